@@ -1,0 +1,1 @@
+"""A field as data, and its geometry."""

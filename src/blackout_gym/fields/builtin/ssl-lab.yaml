@@ -1,0 +1,12 @@
+format: 1
+description: RobôCIn's half field, where Melo recorded his runs
+length: 7.8
+width: 5.4
+half: true
+line_width: 0.019  # measured in the onboard frames
+defense_area: {depth: 0.9, width: 1.8}
+goal: {width: 1.0, height: 0.16, depth: 0.18, white_outside: true}
+walls: {beside: 0.3, behind: 0.3, height: 0.15}
+extra_lines:
+  - [[-0.3, 0.0], [4.08, 0.0]]
+  - [[0.55, -0.05], [0.55, 0.05]]

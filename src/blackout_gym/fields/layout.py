@@ -1,0 +1,90 @@
+"""A field's shapes: the one geometry that physics, the renderer and the localizers' map share."""
+
+from typing import NamedTuple, TypeAlias
+
+from blackout_gym.fields.spec import MAX_EXTRA_LINES, Bounds, Field
+from blackout_gym.geometry import Point
+
+Segment: TypeAlias = tuple[Point, Point]
+
+MAX_LINES = 12 + MAX_EXTRA_LINES
+MAX_GOAL_FACES = 14
+
+
+class Face(NamedTuple):
+    """The foot of an upright surface, which is seen from the left of start -> end."""
+
+    start: Point
+    end: Point
+    white: bool
+
+
+def goal_ends(field: Field) -> tuple[int, ...]:
+    """The sign of x at each goal."""
+    return (1,) if field.half else (1, -1)
+
+
+def straight_lines(field: Field) -> list[Segment]:
+    x_min, x_max, y_min, y_max = field.line_bounds
+    lines = _path((x_min, y_min), (x_max, y_min), (x_max, y_max), (x_min, y_max), (x_min, y_min))
+    if not field.half:
+        lines.append(((0.0, y_min), (0.0, y_max)))
+    if field.goal_to_goal_line:
+        lines.append(((x_min, 0.0), (x_max, 0.0)))
+    if area := field.defense_area:
+        for end in goal_ends(field):
+            back, front, y = end * x_max, end * (x_max - area.depth), area.width / 2
+            lines += _path((back, -y), (front, -y), (front, y), (back, y))
+    return [*lines, *field.extra_lines]
+
+
+def wall_faces(field: Field) -> list[Face]:
+    """The outer wall, without the stretches that the goals hide."""
+    x_min, x_max, y_min, y_max = field.wall_bounds
+    gap = field.goal.width / 2 + field.goal.thickness
+    left = [(x_max, gap), (x_max, y_max), (x_min, y_max)]
+    right = [(x_min, y_min), (x_max, y_min), (x_max, -gap)]
+    if field.half:
+        segments = _path(*left, *right)
+    else:
+        segments = _path(*left, (x_min, gap)) + _path((x_min, -gap), *right)
+    return [Face(start, end, white=False) for start, end in segments]
+
+
+def goal_faces(field: Field) -> list[Face]:
+    goal, mouth, wall = field.goal, field.length / 2, field.wall_bounds.x_max
+    inner, outer, back = goal.width / 2, goal.width / 2 + goal.thickness, mouth + goal.depth
+    right = [(wall, -outer), (mouth, -outer), (mouth, -inner), (back, -inner)]
+    outline = right + [(x, -y) for x, y in reversed(right)]
+    faces = []
+    for end in goal_ends(field):
+        segments = _path(*((end * x, end * y) for x, y in outline))
+        for index, segment in enumerate(segments):
+            is_outside = index in (0, len(segments) - 1)
+            faces.append(Face(*segment, white=goal.white_outside or not is_outside))
+    return faces
+
+
+def goal_boxes(field: Field) -> list[Bounds]:
+    """The footprints of the goals' solid parts. All of them reach the outer wall."""
+    goal, mouth, wall = field.goal, field.length / 2, field.wall_bounds.x_max
+    inner, outer = goal.width / 2, goal.width / 2 + goal.thickness
+    boxes = [
+        Bounds(mouth, wall, inner, outer),
+        Bounds(mouth, wall, -outer, -inner),
+        Bounds(mouth + goal.depth, wall, -inner, inner),
+    ]
+    if not field.half:
+        boxes += [Bounds(-box.x_max, -box.x_min, box.y_min, box.y_max) for box in boxes]
+    return boxes
+
+
+def is_symmetric(field: Field) -> bool:
+    """Whether half a turn about the centre leaves the field as it was."""
+    lines = {frozenset(line) for line in field.extra_lines}
+    turned = {frozenset((-x, -y) for x, y in line) for line in lines}
+    return not field.half and lines == turned
+
+
+def _path(*points: Point) -> list[Segment]:
+    return [(points[index], points[index + 1]) for index in range(len(points) - 1)]

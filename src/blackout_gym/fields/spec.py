@@ -1,0 +1,103 @@
+"""The field file. Lengths are metres between line centres."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import pydantic
+
+from blackout_gym.files.catalog import Catalog
+from blackout_gym.files.schema import FileFormat, KeyedError, Number, Position, Section, within
+
+MAX_EXTRA_LINES = 32
+
+
+class Bounds(NamedTuple):
+    x_min: float
+    x_max: float
+    y_min: float
+    y_max: float
+
+    def grown(self, x: float, y: float) -> "Bounds":
+        return Bounds(self.x_min - x, self.x_max + x, self.y_min - y, self.y_max + y)
+
+    def contains(self, x: float, y: float) -> bool:
+        return self.x_min <= x <= self.x_max and self.y_min <= y <= self.y_max
+
+    def __str__(self) -> str:
+        return f"x from {self.x_min:g} to {self.x_max:g}, y from {self.y_min:g} to {self.y_max:g}"
+
+
+class Area(Section):
+    depth: Number = within(0.05, 10)
+    width: Number = within(0.05, 20)
+
+
+class Goal(Section):
+    """Inside measures."""
+
+    width: Number = within(0.1, 10)
+    height: Number = within(0.05, 3)
+    depth: Number = within(0.05, 2)
+    thickness: Number = within(0.005, 0.2, 0.02)
+    white_outside: bool = False
+
+
+class Walls(Section):
+    beside: Number = within(0.05, 3)
+    behind: Number = within(0.05, 3)
+    height: Number = within(0.05, 2)
+
+
+class Field(FileFormat):
+    length: Number = within(2, 30)
+    width: Number = within(1.5, 20)
+    half: bool = False
+    line_width: Number = within(0.002, 0.2, 0.01)
+    center_circle_diameter: Number = within(0, 10, 0.0)
+    goal_to_goal_line: bool = False
+    defense_area: Area | None = None
+    goal: Goal
+    walls: Walls
+    extra_lines: tuple[tuple[Position, Position], ...] = pydantic.Field(
+        (), max_length=MAX_EXTRA_LINES
+    )
+    ball_diameter: Number = within(0.02, 0.3, 0.043)
+
+    @property
+    def line_bounds(self) -> Bounds:
+        """The rectangle of the outer lines."""
+        x, y = self.length / 2, self.width / 2
+        return Bounds(0.0 if self.half else -x, x, -y, y)
+
+    @property
+    def wall_bounds(self) -> Bounds:
+        return self.line_bounds.grown(self.walls.behind, self.walls.beside)
+
+    @pydantic.model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        area = self.defense_area
+        limits = {
+            "goal.width": (self.goal.width, self.width, "the field's width"),
+            "goal.depth": (self.goal.depth, self.walls.behind, "walls.behind"),
+            "center_circle_diameter": (
+                self.center_circle_diameter,
+                min(self.width, self.length),
+                "the field's shorter side",
+            ),
+            "defense_area.width": (area.width if area else 0, self.width, "the field's width"),
+            "defense_area.depth": (area.depth if area else 0, self.length / 2, "half its length"),
+        }
+        for key, (value, limit, name) in limits.items():
+            if value >= limit:
+                raise KeyedError(key, f"{value:g} does not fit: {name} is {limit:g}")
+        floor = self.wall_bounds.grown(1e-6, 1e-6)
+        for index, (start, end) in enumerate(self.extra_lines):
+            if not (floor.contains(*start) and floor.contains(*end)):
+                raise KeyedError(f"extra_lines.{index}", f"leaves the walls ({self.wall_bounds})")
+            if math.dist(start, end) < 0.01:
+                raise KeyedError(f"extra_lines.{index}", "is shorter than 0.01 m")
+        return self
+
+
+FIELDS = Catalog("field", Field, Path(__file__).parent / "builtin")

@@ -1,0 +1,141 @@
+"""Loading a field, robot or scenario by built-in name or from a YAML file, with overrides."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, Generic, TypeAlias, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from blackout_gym.errors import InputError, quote, suggest
+from blackout_gym.files.schema import FileFormat, KeyedError
+from blackout_gym.files.text import read_text
+from blackout_gym.files.yaml_document import MAX_BYTES, Document, KeyPath, normal_key
+
+NameOrPath: TypeAlias = str | PathLike[str]
+Overrides: TypeAlias = Mapping[str, Any]
+"""Values by dotted key, such as ``{"start.seed_radius": 1.0}``."""
+
+_Spec = TypeVar("_Spec", bound=FileFormat)
+
+
+@dataclass(frozen=True)
+class Loaded(Generic[_Spec]):
+    """A valid file, which can still point at a key for checks that need other files too."""
+
+    spec: _Spec
+    document: Document
+    overridden: list[KeyPath]
+
+    def error(self, problem: KeyedError) -> InputError:
+        return _error(self.document, self.overridden, problem.path, str(problem))
+
+    def is_overridden(self, key: str) -> bool:
+        return (key,) in self.overridden
+
+
+@dataclass(frozen=True)
+class Catalog(Generic[_Spec]):
+    """The built-in files of one kind, and the schema that all files of that kind follow."""
+
+    kind: str
+    schema: type[_Spec]
+    folder: Path
+
+    def names(self) -> list[str]:
+        return sorted(path.stem for path in self.folder.glob("*.yaml"))
+
+    def load(self, source: NameOrPath, overrides: Overrides | None = None) -> _Spec:
+        return self.open(source, overrides).spec
+
+    def open(self, source: NameOrPath, overrides: Overrides | None = None) -> Loaded[_Spec]:
+        path = self._find(source)
+        label = f"{self.kind} '{path.stem}'" if path.parent == self.folder else str(path)
+        document = Document.parse(read_text(path, MAX_BYTES), label)
+        if not isinstance(document.data, dict):
+            raise InputError(f"{label}: a {self.kind} file is a list of 'key: value' lines.")
+        document.data.setdefault("name", path.stem)
+        overridden = [_override(document, *item) for item in (overrides or {}).items()]
+        try:
+            return Loaded(self.schema.model_validate(document.data), document, overridden)
+        except ValidationError as error:
+            raise _error(document, overridden, *_explain(self.schema, error)) from None
+
+    def _find(self, source: NameOrPath) -> Path:
+        if not isinstance(source, str | PathLike):
+            raise InputError(f"A {self.kind} is a name or a YAML path, not {quote(source)}.")
+        if isinstance(source, str) and source.lower() in self.names():
+            return self.folder / f"{source.lower()}.yaml"
+        path = Path(source)
+        if path.suffix or len(path.parts) > 1 or path.is_file():
+            return path
+        raise InputError(f"There is no {self.kind} '{source}'. {suggest(path.name, self.names())}")
+
+
+def parse_override(text: str) -> tuple[str, Any]:
+    """``key=value`` from the command line; the value is YAML."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {quote(text)}: write it as key=value, such as time_limit=30.")
+    return key.strip(), Document.parse(value, f"--set {key}").data
+
+
+def _override(document: Document, key: str, value: Any) -> KeyPath:
+    path = tuple(normal_key(part) for part in key.split("."))
+    section = document.data
+    for part in path[:-1]:
+        if section.get(part) is None:
+            section[part] = {}
+        section = section[part]
+        if not isinstance(section, dict):
+            raise InputError(f"{document.source}: cannot set '{key}': '{part}' has no keys.")
+    section[path[-1]] = value
+    return path
+
+
+def _error(document: Document, overridden: list[KeyPath], path: KeyPath, cause: str) -> InputError:
+    was_set = any(path[: len(key)] == key[: len(path)] for key in overridden)
+    place = f"{document.source}, as overridden" if was_set else document.where(path)
+    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
+    return InputError(f"{place}: {key}: {cause}{'' if cause[-1] in '.?' else '.'}")
+
+
+def _explain(schema: type[BaseModel], error: ValidationError) -> tuple[KeyPath, str]:
+    """The one problem worth telling: a wrong version or misspelt key explains the others."""
+    problem = min(
+        error.errors(), key=lambda p: (p["loc"] != ("format",), p["type"] != "extra_forbidden")
+    )
+    path, kind, value = problem["loc"], problem["type"], problem["input"]
+    context = problem.get("ctx", {})
+    if kind == "extra_forbidden":
+        return path, f"unknown key. {suggest(str(path[-1]), _keys_at(schema, path[:-1]))}"
+    if kind == "missing":
+        return path, "is missing"
+    if kind == "literal_error":
+        choices = context["expected"].split("'")[1::2]
+        return path, f"cannot be {quote(value)}. {suggest(str(value), choices)}"
+    if kind == "value_error":
+        return (*path, *getattr(context["error"], "path", ())), str(context["error"])
+    wanted = {
+        "model_type": "should be a section with keys",
+        "tuple_type": "should be a list in square brackets",
+        "float_parsing": "should be a number",
+        "int_parsing": "should be a whole number",
+        "too_long": f"should have at most {context.get('max_length')} items",
+    }.get(kind, problem["msg"].removeprefix("Input "))
+    return path, f"{wanted}, not {quote(value)}"
+
+
+def _keys_at(schema: Any, path: KeyPath) -> list[str]:
+    for part in path:
+        if isinstance(part, str):
+            schema = _section_in(schema.model_fields[part].annotation)
+    return list(schema.model_fields)
+
+
+def _section_in(annotation: Any) -> Any:
+    """The model inside an annotation such as ``Model | None`` or ``tuple[Model, ...]``."""
+    if hasattr(annotation, "model_fields"):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)

@@ -1,0 +1,66 @@
+"""The building blocks of the YAML formats."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from blackout_gym.files.text import with_decimal_point
+
+FORMAT = 1
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+def _number_as_typed(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {value}")
+    if not isinstance(value, str):
+        return value
+    if _THOUSANDS.fullmatch(value):
+        whole, decimal = value.replace(",", ""), value.replace(",", ".")
+        raise ValueError(f"'{value}' is ambiguous: write {whole} or {decimal}")
+    return with_decimal_point(value)
+
+
+def _lower_case(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(_number_as_typed)]
+AnyCase = BeforeValidator(_lower_case)
+Coordinate = Annotated[Number, Field(ge=-100, le=100)]
+Position = tuple[Coordinate, Coordinate]
+
+
+def within(low: float, high: float, default: Any = ...) -> Any:
+    """A value's allowed range, ends included, and its default if it has one."""
+    return Field(default, ge=low, le=high)
+
+
+class Section(BaseModel):
+    """A mapping in a file. It is immutable, and refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class FileFormat(Section):
+    """The top of a file."""
+
+    format: int = FORMAT
+    name: str = Field("", max_length=200)
+    description: str = Field("", max_length=2000)
+
+    @field_validator("format")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version != FORMAT:
+            raise ValueError(f"this release reads format {FORMAT}, not {version}")
+        return version
+
+
+class KeyedError(ValueError):
+    """Raised by a check over several values, to blame one key below the checked section."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(cause)
+        self.path = tuple(int(part) if part.isdigit() else part for part in key.split("."))

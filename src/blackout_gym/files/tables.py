@@ -1,0 +1,94 @@
+"""Named columns of numbers from a CSV file, however a spreadsheet saved it."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blackout_gym.errors import InputError, quote, suggest
+from blackout_gym.files.text import read_text, with_decimal_point
+
+MAX_BYTES = 64 * 2**20
+_HEADER_WITHIN_LINES = 50
+_DELIMITERS = ",;\t|"
+
+
+def read_columns(path: Path, names: Sequence[str]) -> tuple[NDArray[np.float64], list[int]]:
+    """One row of the named columns for each row of data, and the line that it came from."""
+    lines = read_text(path, MAX_BYTES).split("\n")
+    header_index, delimiter, header = _find_header(path, lines, names)
+    columns = [_column(f"{path}, line {header_index + 1}", header, name) for name in names]
+    rows, line_numbers = [], []
+    for number, line in enumerate(lines[header_index + 1 :], start=header_index + 2):
+        place = f"{path}, line {number}"
+        cells = _split(line, delimiter, place)
+        if not cells or cells[0].startswith("#"):
+            continue
+        if not any(char.isdigit() for char in line) and list(map(_plain, cells)) == header:
+            continue
+        if len(cells) > len(header):
+            hint = " Decimal commas need semicolons between the columns." * (delimiter == ",")
+            raise InputError(f"{place}: {len(cells)} values under {len(header)} columns.{hint}")
+        rows.append(list(_numbers(place, cells, columns, names)))
+        line_numbers.append(number)
+    return np.array(rows, dtype=float).reshape(-1, len(names)), line_numbers
+
+
+def _split(line: str, delimiter: str, place: str) -> list[str]:
+    """The cells of a line, without the empty ones at its end."""
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(f"{place}: not valid CSV: {error}.") from None
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_-]+", " ", name).strip(" #").lower()
+
+
+def _find_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[int, str, list[str]]:
+    """The line and delimiter that show most of the wanted names; titles may stand above."""
+    wanted = set(map(_plain, names))
+    candidates = [
+        (index, delimiter, list(map(_plain, _split(line, delimiter, f"{path}, line {index + 1}"))))
+        for index, line in enumerate(lines[:_HEADER_WITHIN_LINES])
+        for delimiter in _DELIMITERS
+    ]
+    best = max(candidates, key=lambda candidate: len(wanted.intersection(candidate[2])))
+    if wanted.isdisjoint(best[2]):
+        raise InputError(
+            f"{path}: no header in the first {_HEADER_WITHIN_LINES} lines. "
+            f"It needs the columns {', '.join(names)}."
+        )
+    return best
+
+
+def _column(place: str, header: list[str], name: str) -> int:
+    if header.count(_plain(name)) > 1:
+        raise InputError(f"{place}: the column '{name}' is there twice.")
+    if _plain(name) not in header:
+        raise InputError(f"{place}: no column '{name}'. {suggest(name, filter(None, header))}")
+    return header.index(_plain(name))
+
+
+def _numbers(
+    place: str, cells: list[str], columns: list[int], names: Sequence[str]
+) -> Iterator[float]:
+    for column, name in zip(columns, names, strict=True):
+        cell = cells[column] if column < len(cells) else ""
+        try:
+            value = float(with_decimal_point(cell))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            cause = f"{quote(cell)} is not a finite number" if cell else "the value is missing"
+            raise InputError(f"{place}, column '{name}': {cause}.")
+        yield value

@@ -1,0 +1,1 @@
+"""A robot as data: its drive, odometry, camera and noise figures."""

@@ -1,0 +1,71 @@
+"""The pinhole camera with lens distortion: from a pixel to its ray."""
+
+import math
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.geometry import PLACEMENT, Vector, dot, place, transform
+from blackout_gym.robots.spec import Camera
+
+# Single precision, because the renderer runs `image_plane` in SIMD lanes.
+LENS = record_type(
+    width=int,
+    height=int,
+    per_fx=np.float32,
+    per_fy=np.float32,
+    cx=np.float32,
+    cy=np.float32,
+    radial=(np.float32, 4),
+    tangential=(np.float32, 2),
+)
+_ONE, _TWO = np.float32(1), np.float32(2)
+
+
+def lens_record(camera: Camera) -> Record:
+    """Only pixel -> ray is ever needed, so the radial distortion is inverted once, by a fit."""
+    ideal = np.array(camera.ideal_radii()[1:])
+    distorted = ideal * [camera.radial_stretch(radius) for radius in ideal]
+    powers = distorted[:, None] ** np.array([3, 5, 7, 9])
+    return new_record(
+        LENS,
+        width=camera.width,
+        height=camera.height,
+        per_fx=1 / camera.fx,
+        per_fy=1 / camera.fy,
+        cx=camera.cx,
+        cy=camera.cy,
+        radial=np.linalg.lstsq(powers, ideal - distorted)[0],
+        tangential=camera.distortion[2:4],
+    )
+
+
+def mount_record(camera: Camera) -> Record:
+    """The camera's nominal placement on the robot, measured from the floor under its centre."""
+    mount = new_record(PLACEMENT)
+    place(mount, camera.position, *np.radians([camera.yaw_deg, camera.pitch_deg, camera.roll_deg]))
+    return mount
+
+
+@inline
+def image_plane(lens: Record, u: np.float32, v: np.float32) -> tuple[np.float32, np.float32]:
+    """How far (left, up) a pixel looks, for each metre ahead. Pixel centres are whole numbers."""
+    x, y = (u - lens.cx) * lens.per_fx, (v - lens.cy) * lens.per_fy
+    square, product = x * x + y * y, _TWO * x * y
+    p1, p2 = lens.tangential[0], lens.tangential[1]
+    x, y = (
+        x - p1 * product - p2 * (square + _TWO * x * x),
+        y - p2 * product - p1 * (square + _TWO * y * y),
+    )
+    k = lens.radial
+    scale = _ONE + square * (k[0] + square * (k[1] + square * (k[2] + square * k[3])))
+    return -x * scale, -y * scale
+
+
+@kernel
+def pixel_ray(lens: Record, placement: Record, u: float, v: float) -> Vector:
+    """The unit ray through a pixel, in the frame in which the camera is placed."""
+    left, up = image_plane(lens, np.float32(u), np.float32(v))
+    ray = transform(placement.rotation, (1.0, np.float64(left), np.float64(up)))
+    scale = 1.0 / math.sqrt(dot(ray, ray))
+    return ray[0] * scale, ray[1] * scale, ray[2] * scale

@@ -1,0 +1,49 @@
+"""How far a real robot and venue stray from their files. Deviations are one sigma."""
+
+import math
+from typing import Literal, TypeAlias
+
+from blackout_gym.compiled import Record, new_record, record_type
+from blackout_gym.files.schema import Number, Section, within
+
+Preset: TypeAlias = Literal["ideal", "real", "harsh"]
+SEVERITY: dict[Preset, float] = {"ideal": 0.0, "real": 1.0, "harsh": 2.0}
+
+
+class Noise(Section):
+    """The figures of the `real` preset. The other presets multiply all of them."""
+
+    rolling_loss: Number = within(0, 0.15, 0.035)
+    """The mean share of a wheel's turning that the carpet swallows."""
+    wheel_scale: Number = within(0, 0.05, 0.008)
+    wheel_angle_deg: Number = within(0, 5, 0.8)
+    floor_bumps: Number = within(0, 0.001, 0.0002)
+    roller_bumps: Number = within(0, 0.001, 0.00015)
+    gyro_noise_deg: Number = within(0, 1, 0.005)
+    """Per second and root hertz."""
+    gyro_bias_deg: Number = within(0, 2, 0.04)
+    """Per second."""
+    gyro_scale: Number = within(0, 0.1, 0.01)
+    camera_angle_deg: Number = within(0, 3, 0.4)
+    camera_position: Number = within(0, 0.01, 0.002)
+    focal_length: Number = within(0, 0.05, 0.004)
+    distortion: Number = within(0, 0.1, 0.015)
+    camera_latency: Number = within(0, 0.05, 0.008)
+    exposure_drift: Number = within(0, 0.3, 0.08)
+    pixel_noise: Number = within(0, 30, 2.0)
+    """In levels out of 255."""
+    wall_position: Number = within(0, 0.02, 0.01)
+    venue: Number = within(0, 1.5, 1.0)
+    """How much colours, light and line widths vary, and how much tape lies about."""
+
+
+NOISE = record_type(**{name.removesuffix("_deg"): float for name in Noise.model_fields})
+
+
+def noise_record(noise: Noise, preset: Preset) -> Record:
+    """The figures of a preset for kernels, with angles in radians."""
+    record = new_record(NOISE)
+    for name, value in noise:
+        figure = math.radians(value) if name.endswith("_deg") else value
+        record[name.removesuffix("_deg")] = SEVERITY[preset] * figure
+    return record

@@ -1,0 +1,121 @@
+"""The robot file: nominal values, which are all that the robot knows about itself."""
+
+import math
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Self
+
+import pydantic
+
+from blackout_gym.files.catalog import Catalog
+from blackout_gym.files.schema import FileFormat, KeyedError, Number, Section, within
+from blackout_gym.robots.noise import Noise
+
+MAX_WHEELS = 4
+MAX_LATENCY = 0.25
+
+_Coefficient = Annotated[Number, within(-10, 10)]
+_Offset = Annotated[Number, within(-0.5, 0.5)]
+
+
+class Body(Section):
+    radius: Number = within(0.05, 0.3)
+    height: Number = within(0.05, 1)
+    mass: Number = within(1, 30)
+    center_of_mass_height: Number = within(0.01, 0.5)
+    front_face_distance: Number = within(0.02, 0.3)
+
+
+class Drive(Section):
+    wheel_angles_deg: tuple[Annotated[Number, within(-360, 360)], ...] = pydantic.Field(
+        max_length=MAX_WHEELS
+    )
+    wheel_distance: Number = within(0.04, 0.3)
+    wheel_radius: Number = within(0.01, 0.1)
+    wheel_inertia: Number = within(1e-6, 0.1)
+    max_wheel_rpm: Number = within(10, 10_000)
+    max_wheel_torque: Number = within(0.001, 10)
+    encoder_counts: Number = within(8, 1e6)
+    friction_along: Number = within(0.05, 2)
+    friction_across: Number = within(0, 0.5)
+    max_speed: Number = within(0.1, 4)
+    max_turn_rate: Number = within(0.1, 20)
+    latency: Number = within(0, MAX_LATENCY)
+
+    @pydantic.field_validator("wheel_angles_deg")
+    @classmethod
+    def _wheels_surround_the_centre(cls, angles: tuple[float, ...]) -> tuple[float, ...]:
+        ordered = sorted(angle % 360 for angle in angles)
+        if len(ordered) < 3 or any(b - a > 170 for a, b in pairwise([*ordered, ordered[0] + 360])):
+            raise ValueError("needs 3 or 4 wheels, at most 170 degrees apart, or the robot falls")
+        return angles
+
+
+class Camera(Section):
+    width: int = within(64, 4096)
+    height: int = within(48, 4096)
+    fx: Number = within(20, 20_000)
+    fy: Number = within(20, 20_000)
+    cx: Number = within(0, 4096)
+    cy: Number = within(0, 4096)
+    distortion: tuple[_Coefficient, _Coefficient, _Coefficient, _Coefficient, _Coefficient] = (
+        0.0,
+    ) * 5
+    """k1, k2, p1, p2, k3, as OpenCV and ROS give them."""
+    position: tuple[_Offset, _Offset, Annotated[Number, within(0.05, 1.5)]]
+    pitch_deg: Number = within(-30, 80)
+    yaw_deg: Number = within(-180, 180, 0.0)
+    roll_deg: Number = within(-20, 20, 0.0)
+    exposure: Number = within(0, 0.05, 0.016)
+    latency: Number = within(0, MAX_LATENCY, 0.05)
+
+    @property
+    def corner_radius(self) -> float:
+        """The tangent of the widest angle in the image, distortion aside."""
+        x, y = max(self.cx, self.width - self.cx), max(self.cy, self.height - self.cy)
+        return math.hypot(x / self.fx, y / self.fy)
+
+    def radial_stretch(self, radius: float) -> float:
+        k1, k2, _, _, k3 = self.distortion
+        return 1 + k1 * radius**2 + k2 * radius**4 + k3 * radius**6
+
+    def ideal_radii(self) -> list[float]:
+        """Undistorted radii, evenly spaced from the centre to just past the image's corner."""
+        radii, reached = [0.0], 0.0
+        while reached < self.corner_radius:
+            radii.append(radii[-1] + self.corner_radius / 100)
+            previous, reached = reached, radii[-1] * self.radial_stretch(radii[-1])
+            if reached - previous < self.corner_radius / 1000:
+                raise KeyedError("distortion", "folds the image over before its corners")
+        return radii
+
+    @pydantic.model_validator(mode="after")
+    def _is_a_lens(self) -> Self:
+        for key, centre, size in (("cx", self.cx, self.width), ("cy", self.cy, self.height)):
+            if centre >= size:
+                raise KeyedError(key, f"{centre:g} is outside the image, which is {size} pixels")
+        self.ideal_radii()
+        return self
+
+
+class Robot(FileFormat):
+    body: Body
+    drive: Drive
+    camera: Camera
+    noise: Noise = Noise()
+
+    @pydantic.model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        body = self.body
+        limits = {
+            "body.front_face_distance": (body.front_face_distance, body.radius, "radius"),
+            "body.center_of_mass_height": (body.center_of_mass_height, body.height, "height"),
+            "drive.wheel_distance": (self.drive.wheel_distance, body.radius, "radius"),
+        }
+        for key, (value, limit, name) in limits.items():
+            if value > limit:
+                raise KeyedError(key, f"{value:g} is more than the body's {name}, {limit:g}")
+        return self
+
+
+ROBOTS = Catalog("robot", Robot, Path(__file__).parent / "builtin")
