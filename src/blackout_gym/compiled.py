@@ -9,7 +9,7 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -25,18 +25,44 @@ Records: TypeAlias = Any
 Floats: TypeAlias = NDArray[np.float64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_CACHE_LINE = 64
 _PACKAGE = Path(__file__).parent
 _OWN_IMPORT = re.compile(rb"^from blackout_gym\.([\w.]+) import", re.MULTILINE)
 
 
+class _Record(np.void):  # type: ignore[misc]
+    @cached_property
+    def data(self) -> memoryview:
+        """Numba finds a record's memory here on every call.
+
+        numpy's own property spells out the whole layout each time, which takes longer than most
+        kernels do.
+        """
+        return np.frombuffer(self, np.uint8).data
+
+
 def record_type(**fields: Any) -> np.dtype[np.void]:
     """A record layout from ``name=type`` or ``name=(type, shape)``."""
-    return np.dtype(list(fields.items()), align=True)
+    formats = [np.dtype(kind) for kind in fields.values()]
+    offsets, end = [], 0
+    for kind in formats:
+        offsets.append(_aligned(end, kind.itemsize))
+        end = offsets[-1] + kind.itemsize
+    layout = {"names": list(fields), "formats": formats, "offsets": offsets}
+    return np.dtype((_Record, np.dtype({**layout, "itemsize": _aligned(end, end)}, align=True)))
+
+
+def _aligned(offset: int, size: int) -> int:
+    """Large fields start on a cache line, or every SIMD load from them would straddle two."""
+    step = _CACHE_LINE if size >= 2 * _CACHE_LINE else 8
+    return -(-offset // step) * step
 
 
 def new_record(layout: np.dtype[np.void], **values: Any) -> Record:
     """A record of zeros, apart from the given values."""
-    record = np.zeros(1, layout)[0]
+    memory = np.zeros(layout.itemsize + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    record = memory[start : start + layout.itemsize].view(layout)[0]
     for name, value in values.items():
         record[name] = value
     return record

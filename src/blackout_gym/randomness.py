@@ -81,14 +81,19 @@ def wander(stream: Record, value: float, deviation: float, elapsed: float) -> fl
 
 @inline
 def _lattice_value(cell: np.uint32) -> np.float32:
-    return np.float32(np.int32(hash_bits(cell))) * np.float32(2.0**-31)
+    """A value in +-2**31."""
+    return np.float32(np.int32(_mix(cell)))
+
+
+@inline
+def _mix(bits: np.uint32) -> np.uint32:
+    return np.uint32(np.uint32(bits ^ (bits >> np.uint32(15))) * np.uint32(0x2C1B3C6D))
 
 
 @inline
 def hash_bits(bits: np.uint32) -> np.uint32:
     """A cheap hash for textures. It stays in 32 bits so that it fills SIMD lanes."""
-    bits = np.uint32(np.uint32(bits ^ (bits >> np.uint32(15))) * np.uint32(0x2C1B3C6D))
-    return np.uint32(np.uint32(bits ^ (bits >> np.uint32(13))) * np.uint32(0x297A2D39))
+    return _mix(_mix(bits))
 
 
 _STEP_X, _STEP_Y = np.uint32(0x8DA6B343), np.uint32(0xD8163841)
@@ -111,4 +116,4 @@ def smooth_noise(x: np.float32, y: np.float32, key: np.uint32) -> np.float32:
     low, high = _lattice_value(cell), _lattice_value(np.uint32(cell + _STEP_Y))
     low += right * (_lattice_value(np.uint32(cell + _STEP_X)) - low)
     high += right * (_lattice_value(np.uint32(cell + _STEP_X + _STEP_Y)) - high)
-    return low + up * (high - low)
+    return (low + up * (high - low)) * np.float32(2.0**-31)

@@ -1,6 +1,7 @@
 """The pinhole camera with lens distortion: from a pixel to its ray."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,12 +48,29 @@ def mount_record(camera: Camera) -> Record:
     return mount
 
 
+class Optics(NamedTuple):
+    """A lens by value, which the compiler can keep in registers across a loop."""
+
+    cx: np.float32
+    cy: np.float32
+    per_fx: np.float32
+    per_fy: np.float32
+    radial: tuple[np.float32, ...]
+    tangential: tuple[np.float32, ...]
+
+
 @inline
-def image_plane(lens: Record, u: np.float32, v: np.float32) -> tuple[np.float32, np.float32]:
+def optics_of(lens: Record) -> Optics:
+    k, p = lens.radial, lens.tangential
+    return Optics(lens.cx, lens.cy, lens.per_fx, lens.per_fy, (k[0], k[1], k[2], k[3]), (p[0], p[1]))
+
+
+@inline
+def image_plane(lens: Optics, u: np.float32, v: np.float32) -> tuple[np.float32, np.float32]:
     """How far (left, up) a pixel looks, for each metre ahead. Pixel centres are whole numbers."""
     x, y = (u - lens.cx) * lens.per_fx, (v - lens.cy) * lens.per_fy
     square, product = x * x + y * y, _TWO * x * y
-    p1, p2 = lens.tangential[0], lens.tangential[1]
+    p1, p2 = lens.tangential
     x, y = (
         x - p1 * product - p2 * (square + _TWO * x * x),
         y - p2 * product - p1 * (square + _TWO * y * y),
@@ -65,7 +83,7 @@ def image_plane(lens: Record, u: np.float32, v: np.float32) -> tuple[np.float32,
 @kernel
 def pixel_ray(lens: Record, placement: Record, u: float, v: float) -> Vector:
     """The unit ray through a pixel, in the frame in which the camera is placed."""
-    left, up = image_plane(lens, np.float32(u), np.float32(v))
+    left, up = image_plane(optics_of(lens), np.float32(u), np.float32(v))
     ray = transform(placement.rotation, (1.0, np.float64(left), np.float64(up)))
     scale = 1.0 / math.sqrt(dot(ray, ray))
     return ray[0] * scale, ray[1] * scale, ray[2] * scale

@@ -17,8 +17,8 @@ class Noise(Section):
     """The mean share of a wheel's turning that the carpet swallows."""
     wheel_scale: Number = within(0, 0.05, 0.008)
     wheel_angle_deg: Number = within(0, 5, 0.8)
-    floor_bumps: Number = within(0, 0.001, 0.0002)
-    roller_bumps: Number = within(0, 0.001, 0.00015)
+    floor_bumps: Number = within(0, 0.001, 0.00025)
+    wheel_bumps: Number = within(0, 0.001, 0.0003)
     gyro_noise_deg: Number = within(0, 1, 0.005)
     """Per second and root hertz."""
     gyro_bias_deg: Number = within(0, 2, 0.04)

@@ -23,7 +23,6 @@ class Body(Section):
     height: Number = within(0.05, 1)
     mass: Number = within(1, 30)
     center_of_mass_height: Number = within(0.01, 0.5)
-    front_face_distance: Number = within(0.02, 0.3)
 
 
 class Drive(Section):
@@ -108,7 +107,6 @@ class Robot(FileFormat):
     def _parts_fit(self) -> Self:
         body = self.body
         limits = {
-            "body.front_face_distance": (body.front_face_distance, body.radius, "radius"),
             "body.center_of_mass_height": (body.center_of_mass_height, body.height, "height"),
             "drive.wheel_distance": (self.drive.wheel_distance, body.radius, "radius"),
         }

@@ -9,4 +9,4 @@ goal: {width: 1.0, height: 0.16, depth: 0.18, white_outside: true}
 walls: {beside: 0.3, behind: 0.3, height: 0.15}
 extra_lines:
   - [[-0.3, 0.0], [4.08, 0.0]]
-  - [[0.55, -0.05], [0.55, 0.05]]
+  - [[0.55, -0.04], [0.55, 0.04]]

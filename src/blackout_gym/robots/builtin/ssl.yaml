@@ -6,7 +6,6 @@ body:
   height: 0.146
   mass: 2.4  # with the wheels
   center_of_mass_height: 0.05
-  front_face_distance: 0.081
 
 drive:
   wheel_angles_deg: [60, 135, 225, 300]

@@ -1,0 +1,1 @@
+"""The true world: physics, sensors and the camera. Onboard code never imports it."""

@@ -1,0 +1,115 @@
+"""The true camera: its calibration errors, its exposure, and the frame that it took last."""
+
+import math
+
+import numpy as np
+
+from blackout_gym.compiled import Record, kernel, new_record, record_type
+from blackout_gym.geometry import PLACEMENT, as_triple, attach, cross, place
+from blackout_gym.pixels import Image
+from blackout_gym.randomness import STREAM, Source, normal, random_bits, seed_stream, wander
+from blackout_gym.robots.camera import LENS, lens_record, mount_record
+from blackout_gym.robots.spec import Camera
+from blackout_gym.sim.render.shader import SHADER, shade_frame, shade_pixels
+from blackout_gym.sim.render.solids import sight_solids
+
+CAMERA = record_type(
+    nominal_lens=LENS,
+    nominal_latency=float,
+    exposure=float,
+    mount=PLACEMENT,  # nominal, on the body; a head would move it
+    misalignment=PLACEMENT,
+    latency=float,
+    brightness=float,
+    tint=float,
+    stream=STREAM,
+    shader=SHADER,
+    mounted=PLACEMENT,
+    opening=PLACEMENT,
+    closing=PLACEMENT,
+)
+
+_SOFTNESS_PIXELS = 3.2  # the width of a sharp edge in the lab's still frames
+_EXPOSURE_DRIFT_SECONDS = 3.0
+_MIN_HEIGHT = 0.005
+
+
+class SimulatedCamera:
+    """A pixel source that shades only what it is asked for."""
+
+    def __init__(self, spec: Camera, scene: Record) -> None:
+        self.record = new_record(
+            CAMERA,
+            nominal_lens=lens_record(spec),
+            nominal_latency=spec.latency,
+            exposure=spec.exposure,
+            mount=mount_record(spec),
+        )
+        self._shader = self.record["shader"]
+        self._scene = scene
+        self._shape = (spec.height, spec.width, 3)
+
+    def read(self, pixels: Record) -> None:
+        shade_pixels(self._shader, self._scene, pixels)
+
+    def frame(self) -> Image:
+        image = np.empty(self._shape, np.uint8)
+        shade_frame(self._shader, self._scene, image)
+        return image
+
+
+@kernel
+def reset_camera(camera: Record, noise: Record, seed: int) -> None:
+    """Draw this trial's errors, which the robot is not told."""
+    stream, shot = camera.stream, camera.shader.block.shot
+    seed_stream(stream, seed, Source.CAMERA)
+    shift, angle = noise.camera_position, noise.camera_angle
+    offset = (normal(stream, shift), normal(stream, shift), normal(stream, shift))
+    yaw, pitch, roll = normal(stream, angle), normal(stream, angle), normal(stream, angle)
+    place(camera.misalignment, offset, yaw, pitch, roll)
+    shot.lens = camera.nominal_lens
+    zoom = math.exp(normal(stream, noise.focal_length))
+    shot.lens.per_fx *= zoom
+    shot.lens.per_fy *= zoom
+    shot.lens.radial[0] += normal(stream, noise.distortion)
+    shot.softness = _SOFTNESS_PIXELS * shot.lens.per_fx
+    shot.pixel_noise = noise.pixel_noise
+    camera.latency = max(camera.nominal_latency + normal(stream, noise.camera_latency), 0.0)
+    camera.brightness = normal(stream, noise.exposure_drift)
+    camera.tint = normal(stream, noise.exposure_drift)
+
+
+@kernel
+def expose(
+    camera: Record, scene: Record, noise: Record, bodies: tuple[Record, Record], elapsed: float
+) -> None:
+    """Take a frame, ``elapsed`` seconds after the last.
+
+    ``bodies`` are the robot's placements when the shutter opens and when it closes.
+    """
+    attach(camera.mounted, camera.mount, camera.misalignment)
+    attach(camera.opening, bodies[0], camera.mounted)
+    attach(camera.closing, bodies[1], camera.mounted)
+    shot = camera.shader.block.shot
+    _aim(shot, camera.opening, camera.closing)
+    drift = elapsed / _EXPOSURE_DRIFT_SECONDS
+    camera.brightness = wander(camera.stream, camera.brightness, noise.exposure_drift, drift)
+    camera.tint = wander(camera.stream, camera.tint, noise.exposure_drift, drift / 4)
+    for channel in range(3):
+        shot.gain[channel] = math.exp(camera.brightness + 0.2 * camera.tint * (channel - 1))
+    shot.noise_key = np.uint32(random_bits(camera.stream) >> np.uint64(32))
+    sight_solids(camera.shader.sighted, scene, shot)
+
+
+@kernel
+def _aim(shot: Record, opening: Record, closing: Record) -> None:
+    """The view in the middle of the exposure, and its motion during it."""
+    shot.spin[:] = 0.0
+    for axis in range(3):
+        shot.origin[axis] = (opening.position[axis] + closing.position[axis]) / 2
+        shot.shift[axis] = closing.position[axis] - opening.position[axis]
+        turn = cross(as_triple(opening.rotation[:, axis]), as_triple(closing.rotation[:, axis]))
+        for row in range(3):
+            shot.rotation[row, axis] = (opening.rotation[row, axis] + closing.rotation[row, axis]) / 2
+            shot.spin[row] += turn[row] / 2
+    shot.origin[2] = max(shot.origin[2], _MIN_HEIGHT)

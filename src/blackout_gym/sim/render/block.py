@@ -1,0 +1,227 @@
+"""A block of pixels being shaded, and the anti-aliasing that all shapes share.
+
+Blur is analytic. Lens softness and motion during the exposure give each pixel a footprint on the
+surface that it sees, and every edge is filtered over that footprint.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import cross, dot
+from blackout_gym.robots.camera import LENS, image_plane, optics_of
+
+# A bare literal would promote the arithmetic to double precision and halve the SIMD width.
+f32 = np.float32
+ZERO, HALF, ONE, TWO = f32(0), f32(0.5), f32(1), f32(2)
+Single: TypeAlias = Any
+Triple: TypeAlias = Any
+
+BLOCK_SIZE = 128
+RGB = (f32, 3)
+_LANES = (f32, BLOCK_SIZE)
+_TRIPLE_LANES = (f32, (3, BLOCK_SIZE))
+
+SHOT = record_type(
+    lens=LENS,
+    origin=(f32, 3),
+    rotation=(f32, (3, 3)),
+    spin=(f32, 3),  # the camera's rotation during the exposure
+    shift=(f32, 3),  # and its travel
+    softness=f32,  # the lens's blur, as an angle
+    gain=RGB,
+    pixel_noise=f32,
+    noise_key=np.uint32,
+)
+BLOCK = record_type(
+    u=_LANES,
+    v=_LANES,
+    ray=_TRIPLE_LANES,  # one unit long along the optical axis, so multiples of it are depths
+    sweep=_TRIPLE_LANES,  # the ray's change during the exposure
+    vignette=_LANES,
+    left=_LANES,  # where the pixel is in the image plane
+    floor_depth=_LANES,
+    near_wall=_LANES,  # 1 where the footprint is not wholly inside the walls, else 0
+    depth=_LANES,  # of the nearest surface so far
+    colour=_TRIPLE_LANES,
+    # The surface being painted: coordinates on it, the inverses of their footprints, and cover.
+    x=_LANES,
+    y=_LANES,
+    x_sharpness=_LANES,
+    y_sharpness=_LANES,
+    surface_depth=_LANES,
+    cover=_LANES,
+    paint=_TRIPLE_LANES,
+    light=_LANES,
+    levels=(np.uint8, (3, BLOCK_SIZE)),
+    shot=SHOT,
+)
+
+_HORIZON = f32(-1e-3)
+_CELLS_PER_METRE = f32(256)
+_FAR = f32(1000)
+SKY = f32(500)
+"""The floor depth of a ray that never comes down."""
+
+
+@inline
+def triple(values: Any) -> Triple:
+    return values[0], values[1], values[2]
+
+
+class Eye(NamedTuple):
+    """A shot by value. A loop that read these from the block would not vectorize."""
+
+    origin: Triple
+    shift: Triple
+    softness: Single
+
+
+@inline
+def eye_of(block: Record) -> Eye:
+    return Eye(triple(block.shot.origin), triple(block.shot.shift), block.shot.softness)
+
+
+@inline
+def lane(values: Any, pixel: int) -> Triple:
+    return values[0, pixel], values[1, pixel], values[2, pixel]
+
+
+@inline
+def set_lane(values: Any, pixel: int, value: Triple) -> None:
+    values[0, pixel], values[1, pixel], values[2, pixel] = value
+
+
+@inline
+def scaled(colour: Triple, factor: Single) -> Triple:
+    return colour[0] * factor, colour[1] * factor, colour[2] * factor
+
+
+@inline
+def blend(values: Any, pixel: int, colour: Triple, share: Single) -> None:
+    """Exact at both ends, which is what lets blocks skip shapes."""
+    rest = ONE - share
+    values[0, pixel] = values[0, pixel] * rest + colour[0] * share
+    values[1, pixel] = values[1, pixel] * rest + colour[1] * share
+    values[2, pixel] = values[2, pixel] * rest + colour[2] * share
+
+
+@inline
+def at_least(value: Single, low: Single) -> Single:
+    return value if value > low else low
+
+
+@inline
+def at_most(value: Single, high: Single) -> Single:
+    return value if value < high else high
+
+
+@inline
+def saturate(value: Single) -> Single:
+    return at_most(at_least(value, ZERO), ONE)
+
+
+@inline
+def edge(inside: Single) -> Single:
+    """The cover of a half plane, for a pixel ``inside`` footprints within it."""
+    share = saturate(inside + HALF)
+    return share * share * (f32(3) - TWO * share)
+
+
+@inline
+def band(position: Single, low: Single, high: Single, sharpness: Single) -> Single:
+    """The cover of the band from ``low`` to ``high``."""
+    return edge((high - position) * sharpness) - edge((low - position) * sharpness)
+
+
+@inline
+def sharpness_of(block: Record, eye: Eye, pixel: int, depth: Single, gradient: Triple) -> Single:
+    """One over the footprint of a surface coordinate.
+
+    ``gradient`` says how the coordinate changes when the ray is moved sideways at ``depth``.
+    """
+    lens: Single = depth * eye.softness
+    motion = depth * dot(gradient, lane(block.sweep, pixel)) + dot(gradient, eye.shift)
+    return ONE / np.sqrt(lens * lens * dot(gradient, gradient) + motion * motion + f32(1e-12))
+
+
+@inline
+def upright_sharpness(
+    block: Record, eye: Eye, pixel: int, depth: Single, normal_x: Single, normal_y: Single
+) -> tuple[Single, Single]:
+    """Sharpness along and up an upright plane."""
+    ray = lane(block.ray, pixel)
+    per_approach = ONE / (normal_x * ray[0] + normal_y * ray[1])
+    slant, rise = (normal_x * ray[1] - normal_y * ray[0]) * per_approach, ray[2] * per_approach
+    along = (-normal_y - normal_x * slant, normal_x - normal_y * slant, ZERO)
+    up = (-normal_x * rise, -normal_y * rise, ONE)
+    return sharpness_of(block, eye, pixel, depth, along), sharpness_of(block, eye, pixel, depth, up)
+
+
+@inline
+def point_at(block: Record, eye: Eye, pixel: int, depth: Single) -> Triple:
+    origin, ray = eye.origin, lane(block.ray, pixel)
+    return origin[0] + depth * ray[0], origin[1] + depth * ray[1], origin[2] + depth * ray[2]
+
+
+@inline
+def cover_with(block: Record, pixel: int, depth: Single, colour: Triple, cover: Single) -> None:
+    """Paint a solid, unless something nearer is there already."""
+    nearest = block.depth[pixel]
+    cover = cover if (depth < nearest) & (depth > ZERO) & (cover > ZERO) else ZERO
+    blend(block.colour, pixel, colour, cover)
+    block.depth[pixel] = depth if cover > f32(0.99) else nearest
+
+
+@inline
+def _cell(value: Single) -> np.int32:
+    return np.int32(at_most(at_least(value, -_FAR), _FAR) * _CELLS_PER_METRE)
+
+
+@inline
+def _widen(cells: tuple[np.int32, np.int32], low: Single, high: Single) -> Any:
+    """Ranges are kept in whole cells, because integer reductions vectorize."""
+    return min(cells[0], _cell(low)), max(cells[1], _cell(high))
+
+
+@inline
+def _in_metres(cells: tuple[np.int32, np.int32]) -> tuple[Single, Single]:
+    return f32(cells[0] - 2) / _CELLS_PER_METRE, f32(cells[1] + 2) / _CELLS_PER_METRE
+
+
+@inline
+def span(values: Any, sharpness: Any) -> tuple[Single, Single]:
+    """A range that holds every pixel's footprint."""
+    cells = _cell(_FAR), _cell(-_FAR)
+    for pixel in range(BLOCK_SIZE):
+        width = f32(0.51) / sharpness[pixel]
+        cells = _widen(cells, values[pixel] - width, values[pixel] + width)
+    return _in_metres(cells)
+
+
+class Reach(NamedTuple):
+    """Ranges that hold all of a block's pixels."""
+
+    left: tuple[Single, Single]
+    floor_depth: tuple[Single, Single]
+
+
+@kernel
+def cast_rays(block: Record) -> Reach:
+    """Start a block from its u and v."""
+    shot = block.shot
+    optics, spin, height = optics_of(shot.lens), triple(shot.spin), shot.origin[2]
+    rows = triple(shot.rotation[0]), triple(shot.rotation[1]), triple(shot.rotation[2])
+    lefts = depths = _cell(_FAR), _cell(-_FAR)
+    for pixel in range(BLOCK_SIZE):
+        left, up = image_plane(optics, block.u[pixel], block.v[pixel])
+        in_camera: Triple = (ONE, left, up)
+        ray = dot(rows[0], in_camera), dot(rows[1], in_camera), dot(rows[2], in_camera)
+        set_lane(block.ray, pixel, ray)
+        set_lane(block.sweep, pixel, cross(spin, ray))
+        block.vignette[pixel] = ONE - f32(0.1) * (left * left + up * up)
+        depth = -height / ray[2] if ray[2] < _HORIZON else SKY
+        block.left[pixel], block.floor_depth[pixel], block.depth[pixel] = left, depth, _FAR
+        lefts, depths = _widen(lefts, left, left), _widen(depths, depth, depth)
+    return Reach(_in_metres(lefts), _in_metres(depths))

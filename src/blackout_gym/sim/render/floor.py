@@ -1,0 +1,206 @@
+"""The floor: carpet, lines, tape and shadows."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.randomness import cell_key, hash_bits, smooth_noise
+from blackout_gym.sim.render.block import (
+    BLOCK_SIZE,
+    HALF,
+    ONE,
+    ZERO,
+    SKY,
+    Eye,
+    Reach,
+    Single,
+    eye_of,
+    at_most,
+    band,
+    blend,
+    f32,
+    lane,
+    point_at,
+    saturate,
+    scaled,
+    set_lane,
+    sharpness_of,
+    span,
+    triple,
+)
+
+Region: TypeAlias = tuple[Single, Single, Single, Single]
+"""x_min, x_max, y_min, y_max of the floor that a block sees."""
+
+# Features per metre, and contrast, of the carpet's patterns; fitted by eye to the lab's frames.
+_PILE, _PILE_CONTRAST = f32(480), f32(0.1)
+_MOTTLE, _MOTTLE_CONTRAST = f32(60), f32(0.03)
+_LIGHT_POOLS = f32(1.3)
+_LINT_CELLS, _LINT_SHARE = f32(25), np.uint32(2**32 // 14)
+_SHEEN = f32(26)
+_WALL_SHADOW_WIDTH = f32(0.6)
+_HALL_FLOOR = (f32(135), f32(130), f32(124))
+
+
+@kernel
+def paint_floor(block: Record, scene: Record, reach: Reach) -> bool:
+    """Returns whether any pixel can show the walls, or what lies behind them."""
+    if reach.floor_depth[0] > SKY - ONE:
+        block.near_wall[:] = ONE
+        return True
+    eye, walls = eye_of(block), scene.walls
+    x_min, x_max, y_min, y_max = walls.x_min, walls.x_max, walls.y_min, walls.y_max
+    near_wall = np.int32(0)
+    for pixel in range(BLOCK_SIZE):
+        x, y, _ = point_at(block, eye, pixel, block.floor_depth[pixel])
+        x_sharpness = _sharpness_across(block, eye, pixel, ONE, ZERO)
+        y_sharpness = _sharpness_across(block, eye, pixel, ZERO, ONE)
+        block.x[pixel], block.x_sharpness[pixel] = x, x_sharpness
+        block.y[pixel], block.y_sharpness[pixel] = y, y_sharpness
+        to_end, to_side = at_most(x - x_min, x_max - x), at_most(y - y_min, y_max - y)
+        is_near = at_most(to_end * x_sharpness, to_side * y_sharpness) < ONE
+        is_near |= block.floor_depth[pixel] == SKY
+        block.near_wall[pixel] = ONE if is_near else ZERO
+        near_wall = np.int32(near_wall | np.int32(is_near))
+        shade = saturate(ONE - abs(at_most(to_end, to_side)) * (ONE / _WALL_SHADOW_WIDTH))
+        block.light[pixel] = shade * shade
+    region = span(block.x, block.x_sharpness) + span(block.y, block.y_sharpness)
+    _paint_carpet(block, scene)
+    for index in range(scene.stroke_count):
+        stroke = scene.strokes[index]
+        if _touches(region, stroke.x, stroke.y, stroke.x_reach, stroke.y_reach):
+            _paint_stroke(block, stroke)
+    radius = scene.circle_radius + scene.painted_width
+    if scene.circle_radius > 0 and _touches(region, ZERO, ZERO, radius, radius):
+        _paint_circle(block, scene)
+    _paint_hall_floor(block, scene.carpet, region)
+    _light_floor(block, scene, region)
+    return bool(near_wall)
+
+
+@inline
+def _sharpness_across(block: Record, eye: Eye, pixel: int, x: Single, y: Single) -> Single:
+    """Sharpness of the floor coordinate that grows in the direction (x, y)."""
+    ray, depth = lane(block.ray, pixel), block.floor_depth[pixel]
+    gradient = (x, y, (x * ray[0] + y * ray[1]) * depth * (ONE / eye.origin[2]))
+    return sharpness_of(block, eye, pixel, depth, gradient)
+
+
+@inline
+def _touches(region: Region, x: Single, y: Single, x_reach: Single, y_reach: Single) -> bool:
+    in_x = (x + x_reach >= region[0]) & (x - x_reach <= region[1])
+    return in_x & (y + y_reach >= region[2]) & (y - y_reach <= region[3])
+
+
+@kernel
+def _paint_carpet(block: Record, scene: Record) -> None:
+    colour, key = triple(scene.carpet_colour), scene.texture_key
+    for pixel in range(BLOCK_SIZE):
+        x, y = block.x[pixel], block.y[pixel]
+        x_sharpness, y_sharpness = block.x_sharpness[pixel], block.y_sharpness[pixel]
+        # A pattern finer than the footprint averages out, instead of flickering.
+        sharpness = np.sqrt(x_sharpness * y_sharpness)
+        pile = smooth_noise(x * _PILE, y * _PILE, key) * saturate(sharpness * (f32(1.4) / _PILE))
+        mottle = smooth_noise((x + y) * _MOTTLE, (x - y) * _MOTTLE, key)
+        mottle *= saturate(sharpness * (ONE / _MOTTLE))
+        red, green, blue = scaled(colour, ONE + _PILE_CONTRAST * pile + _MOTTLE_CONTRAST * mottle)
+        # The pile shines when seen at a low angle.
+        pale = _SHEEN * saturate(ONE + f32(1.8) * block.ray[2, pixel]) - HALF * _SHEEN
+        pale += _lint(x, y, x_sharpness, y_sharpness, key)
+        set_lane(block.colour, pixel, (red + pale, green + pale, blue + pale))
+
+
+@inline
+def _lint(x: Single, y: Single, x_sharpness: Single, y_sharpness: Single, key: np.uint32) -> Single:
+    """Pale specks, one in a few cells of a lattice."""
+    column, row = np.floor(x * _LINT_CELLS), np.floor(y * _LINT_CELLS)
+    bits = hash_bits(cell_key(column, row, key))
+    x -= (column + f32(0.2) + f32(np.int32(bits >> np.uint32(8)) & 15) * f32(0.04)) / _LINT_CELLS
+    y -= (row + f32(0.2) + f32(np.int32(bits >> np.uint32(12)) & 15) * f32(0.04)) / _LINT_CELLS
+    size = f32(0.0004) + f32(np.int32(bits >> np.uint32(16)) & 7) * f32(0.0002)
+    cover = band(x, -size, size, x_sharpness) * band(y, -size, size, y_sharpness)
+    return f32(80) * cover if bits < _LINT_SHARE else ZERO
+
+
+@kernel
+def _paint_stroke(block: Record, stroke: Record) -> None:
+    x, y, cos, sin = stroke.x, stroke.y, stroke.cos, stroke.sin
+    length, width = stroke.half_length + stroke.half_width, stroke.half_width
+    x_reach, y_reach = stroke.x_reach, stroke.y_reach
+    eye, colour = eye_of(block), triple(stroke.colour)
+    if cos == 0 or sin == 0:
+        for pixel in range(BLOCK_SIZE):
+            cover = band(block.x[pixel] - x, -x_reach, x_reach, block.x_sharpness[pixel])
+            cover *= band(block.y[pixel] - y, -y_reach, y_reach, block.y_sharpness[pixel])
+            blend(block.colour, pixel, colour, cover)
+        return
+    for pixel in range(BLOCK_SIZE):
+        dx, dy = block.x[pixel] - x, block.y[pixel] - y
+        along = band(cos * dx + sin * dy, -length, length, _sharpness_across(block, eye, pixel, cos, sin))
+        across = band(cos * dy - sin * dx, -width, width, _sharpness_across(block, eye, pixel, -sin, cos))
+        cover = along * across if _is_near(block, pixel, dx, dy, x_reach, y_reach) else ZERO
+        blend(block.colour, pixel, colour, cover)
+
+
+@inline
+def _is_near(
+    block: Record, pixel: int, dx: Single, dy: Single, x_reach: Single, y_reach: Single
+) -> bool:
+    """Whether the footprint meets a shape's box. Slanted edges can blur past it otherwise."""
+    return ((abs(dx) - x_reach) * block.x_sharpness[pixel] < HALF) & (
+        (abs(dy) - y_reach) * block.y_sharpness[pixel] < HALF
+    )
+
+
+@kernel
+def _paint_circle(block: Record, scene: Record) -> None:
+    eye, colour, half_width = eye_of(block), triple(scene.line_colour), HALF * scene.painted_width
+    inner, outer = scene.circle_radius - half_width, scene.circle_radius + half_width
+    for pixel in range(BLOCK_SIZE):
+        x, y = block.x[pixel], block.y[pixel]
+        radius = np.sqrt(x * x + y * y + f32(1e-9))
+        cover = band(radius, inner, outer, radius * _sharpness_across(block, eye, pixel, x, y))
+        cover = cover if _is_near(block, pixel, x, y, outer, outer) else ZERO
+        blend(block.colour, pixel, colour, cover)
+
+
+@inline
+def _paint_hall_floor(block: Record, carpet: Record, region: Region) -> None:
+    x_min, x_max, y_min, y_max = carpet.x_min, carpet.x_max, carpet.y_min, carpet.y_max
+    if x_min < region[0] and region[1] < x_max and y_min < region[2] and region[3] < y_max:
+        return
+    for pixel in range(BLOCK_SIZE):
+        cover = band(block.x[pixel], x_min, x_max, block.x_sharpness[pixel])
+        cover *= band(block.y[pixel], y_min, y_max, block.y_sharpness[pixel])
+        blend(block.colour, pixel, _HALL_FLOOR, ONE - cover)
+
+
+@kernel
+def _light_floor(block: Record, scene: Record, region: Region) -> None:
+    """``light`` comes in as the depth of the wall's shadow."""
+    uneven, strength, key = scene.uneven_light, scene.shadow_strength, scene.texture_key
+    for pixel in range(BLOCK_SIZE):
+        pools = smooth_noise(block.x[pixel] * _LIGHT_POOLS, block.y[pixel] * _LIGHT_POOLS, key)
+        block.light[pixel] = (ONE + uneven * pools) * (ONE - strength * block.light[pixel])
+    for index in range(scene.robot_count):
+        robot = scene.robots[index]
+        _cast_shadow(block, scene, region, (robot.x, robot.y, HALF * robot.height), robot.radius)
+    if scene.ball.present:
+        _cast_shadow(block, scene, region, triple(scene.ball.position), scene.ball.radius)
+    for pixel in range(BLOCK_SIZE):
+        set_lane(block.colour, pixel, scaled(lane(block.colour, pixel), block.light[pixel]))
+
+
+@kernel
+def _cast_shadow(
+    block: Record, scene: Record, region: Region, centre: tuple[Single, ...], radius: Single
+) -> None:
+    x = centre[0] + scene.shadow_offset[0] * centre[2]
+    y = centre[1] + scene.shadow_offset[1] * centre[2]
+    reach, strength = f32(1.6) * radius, f32(2) * scene.shadow_strength
+    if _touches(region, x, y, reach, reach):
+        per_area = ONE / (reach * reach)
+        for pixel in range(BLOCK_SIZE):
+            dx, dy = block.x[pixel] - x, block.y[pixel] - y
+            block.light[pixel] *= ONE - strength * saturate(ONE - (dx * dx + dy * dy) * per_area)

@@ -1,0 +1,107 @@
+"""Shading listed pixels or a whole frame. Both go through one function, block by block."""
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.pixels import Image
+from blackout_gym.randomness import cell_key, hash_bits
+from blackout_gym.sim.render.block import (
+    BLOCK,
+    BLOCK_SIZE,
+    HALF,
+    ZERO,
+    Single,
+    at_least,
+    at_most,
+    cast_rays,
+    f32,
+    lane,
+    set_lane,
+    triple,
+)
+from blackout_gym.sim.render.floor import paint_floor
+from blackout_gym.sim.render.solids import SIGHTED, paint_solids
+from blackout_gym.sim.render.surroundings import paint_hall, paint_walls
+
+SHADER = record_type(block=BLOCK, sighted=SIGHTED)
+"""One frame's view, and room to work."""
+
+_TILE_WIDTH, _TILE_HEIGHT = 32, BLOCK_SIZE // 32
+_GREEN, _BLUE = np.uint64(1), np.uint64(2)
+_BYTE_DEVIATION = f32(256 / 12**0.5)
+
+
+@kernel
+def shade_pixels(shader: Record, scene: Record, pixels: Record) -> None:
+    """Colour in a `PIXELS` record."""
+    block = shader.block
+    for first in range(0, pixels.count, BLOCK_SIZE):
+        start = np.uint64(first)  # unsigned indices spare the compiler Python's wrap-around
+        for pixel in range(BLOCK_SIZE):
+            block.u[pixel] = pixels.u[start + np.uint64(pixel)]
+            block.v[pixel] = pixels.v[start + np.uint64(pixel)]
+        for pixel in range(pixels.count - first, BLOCK_SIZE):
+            block.u[pixel], block.v[pixel] = block.u[0], block.v[0]
+        _shade_block(shader, scene)
+        for channel in range(3):
+            for pixel in range(BLOCK_SIZE):
+                pixels.rgb[channel, start + np.uint64(pixel)] = block.levels[channel, pixel]
+
+
+@kernel
+def shade_frame(shader: Record, scene: Record, image: Image) -> None:
+    block = shader.block
+    height, width, _ = image.shape
+    flat = image.reshape(-1)
+    for top in range(0, height, _TILE_HEIGHT):
+        for left in range(0, width, _TILE_WIDTH):
+            for pixel in range(BLOCK_SIZE):
+                block.u[pixel] = np.int32(left + (pixel & (_TILE_WIDTH - 1)))
+                block.v[pixel] = np.int32(top + pixel // _TILE_WIDTH)
+            _shade_block(shader, scene)
+            for row in range(min(_TILE_HEIGHT, height - top)):
+                source, target = np.uint64(row * _TILE_WIDTH), np.uint64((top + row) * width + left)
+                for column in range(min(_TILE_WIDTH, width - left)):
+                    step = np.uint64(column)
+                    at = np.uint64(3) * (target + step)
+                    flat[at], flat[at + _GREEN], flat[at + _BLUE] = lane(block.levels, source + step)
+
+
+@kernel
+def _shade_block(shader: Record, scene: Record) -> None:
+    block = shader.block
+    reach = cast_rays(block)
+    if paint_floor(block, scene, reach):
+        paint_hall(block, scene)
+        paint_walls(block, scene)
+    paint_solids(block, scene, shader.sighted, reach)
+    _develop(block)
+
+
+@inline
+def _centred_byte(bits: np.uint32, shift: int) -> Single:
+    return f32(np.int32((bits >> np.uint32(shift)) & np.uint32(255))) - f32(127.5)
+
+
+@kernel
+def _develop(block: Record) -> None:
+    """From light to levels: exposure, vignetting, noise and clipping."""
+    gain, key = triple(block.shot.gain), block.shot.noise_key
+    deviation = block.shot.pixel_noise / _BYTE_DEVIATION
+    for pixel in range(BLOCK_SIZE):
+        bits = hash_bits(cell_key(block.u[pixel], block.v[pixel], key))
+        # Mostly brightness noise, as after a webcam's colour smoothing.
+        grain = f32(0.65) * (_centred_byte(bits, 24) + _centred_byte(bits, 16))
+        light, vignette = lane(block.colour, pixel), block.vignette[pixel]
+        levels = (
+            _level(light[0] * gain[0] * vignette, deviation, grain, _centred_byte(bits, 8)),
+            _level(light[1] * gain[1] * vignette, deviation, grain, _centred_byte(bits, 4)),
+            _level(light[2] * gain[2] * vignette, deviation, grain, _centred_byte(bits, 0)),
+        )
+        set_lane(block.levels, pixel, levels)
+
+
+@inline
+def _level(light: Single, deviation: Single, grain: Single, own_noise: Single) -> np.uint8:
+    level = light + deviation * (grain + f32(0.4) * own_noise) + HALF
+    return np.uint8(np.int32(at_most(at_least(level, ZERO), f32(255))))

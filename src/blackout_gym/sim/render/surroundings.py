@@ -1,0 +1,127 @@
+"""The field's outer wall, and the hall with its clutter behind it."""
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.randomness import smooth_noise
+from blackout_gym.sim.render.block import (
+    BLOCK_SIZE,
+    HALF,
+    ONE,
+    SKY,
+    TWO,
+    ZERO,
+    Single,
+    at_least,
+    at_most,
+    band,
+    blend,
+    cover_with,
+    edge,
+    eye_of,
+    f32,
+    lane,
+    saturate,
+    scaled,
+    set_lane,
+    span,
+    triple,
+    upright_sharpness,
+)
+
+_WALL_THICKNESS = f32(0.02)
+_TILES_PER_METRE, _GROUT = f32(10), f32(0.03)
+_CEILING = f32(3)
+_CEILING_COLOUR = (f32(240), f32(240), f32(235))
+
+
+@kernel
+def _meet_box(block: Record, box: Record) -> bool:
+    """Find where rays leave an upright box: x runs round it, y up it, with its depth and cover.
+
+    Returns whether any pixel meets the box above the floor.
+    """
+    x_min, x_max, y_min, y_max = box.x_min, box.x_max, box.y_min, box.y_max
+    length, width = x_max - x_min, y_max - y_min
+    eye = eye_of(block)
+    origin = eye.origin
+    seen = np.int32(0)
+    for pixel in range(BLOCK_SIZE):
+        dx, dy, dz = lane(block.ray, pixel)
+        to_end = (x_max - origin[0] if dx > ZERO else origin[0] - x_min) / (abs(dx) + f32(1e-9))
+        to_side = (y_max - origin[1] if dy > ZERO else origin[1] - y_min) / (abs(dy) + f32(1e-9))
+        is_end = to_end < to_side
+        depth = at_least(at_most(to_end, to_side), f32(1e-3))
+        x, y = origin[0] + depth * dx - x_min, origin[1] + depth * dy - y_min
+        is_first_half = dx > ZERO if is_end else dy < ZERO
+        block.x[pixel] = x + y if is_first_half else TWO * (length + width) - x - y
+        block.y[pixel] = origin[2] + depth * dz
+        normal_x = ONE if is_end else ZERO
+        along, up = upright_sharpness(block, eye, pixel, depth, normal_x, ONE - normal_x)
+        block.x_sharpness[pixel], block.y_sharpness[pixel] = along, up
+        block.surface_depth[pixel] = depth
+        above_floor = edge(block.y[pixel] * up) * block.near_wall[pixel]
+        block.cover[pixel] = ONE if block.floor_depth[pixel] == SKY else above_floor
+        seen = np.int32(seen + np.int32(block.cover[pixel] > ZERO))
+    return bool(seen > 0)
+
+
+@kernel
+def paint_hall(block: Record, scene: Record) -> None:
+    if not _meet_box(block, scene.hall):
+        return
+    colour = triple(scene.hall_colour)
+    for pixel in range(BLOCK_SIZE):
+        grout = _grout(block.x[pixel], block.x_sharpness[pixel])
+        grout += _grout(block.y[pixel], block.y_sharpness[pixel])
+        set_lane(block.paint, pixel, scaled(colour, ONE - f32(0.3) * grout))
+    x_low, x_high = span(block.x, block.x_sharpness)
+    y_low, y_high = span(block.y, block.y_sharpness)
+    for index in range(scene.clutter_count):
+        box = scene.clutter[index].box
+        if (box.x_max > x_low) & (box.x_min < x_high) & (box.y_max > y_low) & (box.y_min < y_high):
+            _paint_thing(block, scene.clutter[index])
+    key = scene.texture_key
+    for pixel in range(BLOCK_SIZE):
+        x, y = block.x[pixel], block.y[pixel]
+        light = f32(0.85) + f32(0.25) * smooth_noise(x * TWO, y * TWO, key)
+        set_lane(block.paint, pixel, scaled(lane(block.paint, pixel), light))
+        blend(block.paint, pixel, _CEILING_COLOUR, saturate(y - _CEILING))
+        blend(block.colour, pixel, lane(block.paint, pixel), block.cover[pixel])
+
+
+@inline
+def _grout(position: Single, sharpness: Single) -> Single:
+    tiles = position * _TILES_PER_METRE
+    offset = tiles - np.floor(tiles) - HALF
+    return band(offset, -_GROUT, _GROUT, sharpness * (ONE / _TILES_PER_METRE))
+
+
+@kernel
+def _paint_thing(block: Record, thing: Record) -> None:
+    box, colour = thing.box, triple(thing.colour)
+    x_min, x_max, y_min, y_max = box.x_min, box.x_max, box.y_min, box.y_max
+    x_middle, per_half_width = HALF * (x_min + x_max), TWO / (x_max - x_min)
+    rounding = f32(0.4) * (y_max - y_min) if thing.round else ZERO
+    for pixel in range(BLOCK_SIZE):
+        x = block.x[pixel]
+        outward = at_most(abs(x - x_middle) * per_half_width, ONE)
+        inset = rounding * (outward * outward) * (outward * outward)
+        cover = band(x, x_min, x_max, block.x_sharpness[pixel])
+        cover *= band(block.y[pixel], y_min + inset, y_max - inset, block.y_sharpness[pixel])
+        blend(block.paint, pixel, colour, cover)
+
+
+@kernel
+def paint_walls(block: Record, scene: Record) -> None:
+    if not _meet_box(block, scene.walls):
+        return
+    colour, height, key = triple(scene.wall_colour), scene.wall_height, scene.texture_key
+    for pixel in range(BLOCK_SIZE):
+        x, y = block.x[pixel], block.y[pixel]
+        # A camera above the wall sees its top as well.
+        top = height - at_most(block.ray[2, pixel], ZERO) * _WALL_THICKNESS
+        cover = block.cover[pixel] - edge((y - top) * block.y_sharpness[pixel])
+        scuffs = smooth_noise(x * f32(7), y * f32(11), key)
+        scuffs = f32(0.1) * scuffs + at_least(scuffs - f32(0.55), ZERO)
+        cover_with(block, pixel, block.surface_depth[pixel], scaled(colour, ONE + scuffs), cover)

@@ -1,0 +1,153 @@
+"""Each trial's venue: colours, light, tape on the carpet and clutter in the hall."""
+
+import math
+
+import numpy as np
+
+from blackout_gym.compiled import Floats, Record, kernel
+from blackout_gym.geometry import Vector, store_triple
+from blackout_gym.randomness import point_in_disc, random_bits, uniform
+from blackout_gym.sim.render.block import scaled
+from blackout_gym.sim.render.scene import MAX_CLUTTER, MAX_TAPES
+
+# Colours as the lab's frames show them. Whites are over 255 because the camera clips them.
+_CARPET = (86.0, 158.0, 120.0)
+_LINE = (275.0, 275.0, 268.0)
+_WALL = (27.0, 29.0, 28.0)
+_GOAL = (238.0, 238.0, 235.0)
+_HALL = (205.0, 203.0, 202.0)
+_BALL = (285.0, 100.0, 25.0)
+_DARK, _WHITE, _GREY = (24.0, 24.0, 26.0), (235.0, 235.0, 240.0), (105.0, 103.0, 102.0)
+_RED, _ORANGE, _GREEN = (175.0, 32.0, 34.0), (250.0, 105.0, 35.0), (36.0, 105.0, 72.0)
+_OLIVE, _BLUE = (130.0, 140.0, 65.0), (25.0, 80.0, 170.0)
+_UPHOLSTERY = (_RED, _RED, _RED, _OLIVE, _BLUE, _DARK)
+_BOXES = (_DARK, _DARK, _DARK, _GREY, _WHITE)
+_CLOTHES = (_BLUE, _DARK, _RED, _ORANGE, _WHITE)
+
+_CARPET_BEYOND_WALLS = 0.4
+_TAPES_PER_SQUARE_METRE = 0.12
+
+
+@kernel
+def dress_venue(scene: Record, walls: Floats, variety: float, stream: Record) -> None:
+    """``walls`` is (x_min, x_max, y_min, y_max); ``variety`` 0 gives the lab's colours."""
+    _set_box(scene.walls, walls, 0.0)
+    _set_box(scene.carpet, walls, _CARPET_BEYOND_WALLS)
+    _set_box(scene.hall, walls, uniform(stream, 0.5, 1.6))
+    scene.texture_key = np.uint32(random_bits(stream) >> np.uint64(32))
+    _choose_colours(scene, variety, stream)
+    scene.shadow_offset[0], scene.shadow_offset[1] = point_in_disc(stream, 0.4)
+    scene.shadow_strength = 0.25 * _factor(stream, 0.3 * variety)
+    scene.uneven_light = 0.03 + 0.04 * variety
+    scene.painted_width = scene.line_width * _factor(stream, 0.15 * variety)
+    for stroke in scene.strokes[: scene.line_count]:
+        stroke.half_width = scene.painted_width / 2
+        store_triple(stroke.colour, scaled(scene.line_colour, 1.0))
+    _drop_tape(scene, variety, stream)
+    for stroke in scene.strokes[: scene.stroke_count]:
+        length, width = stroke.half_length + stroke.half_width, stroke.half_width
+        stroke.x_reach = abs(stroke.cos) * length + abs(stroke.sin) * width
+        stroke.y_reach = abs(stroke.sin) * length + abs(stroke.cos) * width
+    _furnish_hall(scene, stream)
+
+
+@kernel
+def _set_box(box: Record, bounds: Floats, margin: float) -> None:
+    box.x_min, box.x_max = bounds[0] - margin, bounds[1] + margin
+    box.y_min, box.y_max = bounds[2] - margin, bounds[3] + margin
+
+
+@kernel
+def _factor(stream: Record, spread: float) -> float:
+    return math.exp(uniform(stream, -spread, spread))
+
+
+@kernel
+def _choose_colours(scene: Record, variety: float, stream: Record) -> None:
+    # The lab's carpet is pale, so others are drawn darker and deeper more often than not.
+    green = _CARPET[1] * math.exp(variety * uniform(stream, -0.25, 0.1))
+    red = green * _CARPET[0] / _CARPET[1] * math.exp(variety * uniform(stream, -0.45, 0.12))
+    blue = green * _CARPET[2] / _CARPET[1] * math.exp(variety * uniform(stream, -0.4, 0.06))
+    store_triple(scene.carpet_colour, (red, green, blue))
+    store_triple(scene.line_colour, scaled(_LINE, math.exp(variety * uniform(stream, -0.17, 0.02))))
+    store_triple(scene.wall_colour, scaled(_WALL, _factor(stream, 0.4 * variety)))
+    store_triple(scene.goal_colour, scaled(_GOAL, math.exp(variety * uniform(stream, -0.12, 0.04))))
+    store_triple(scene.hall_colour, scaled(_HALL, _factor(stream, 0.2 * variety)))
+    store_triple(scene.ball_colour, scaled(_BALL, _factor(stream, 0.1 * variety)))
+
+
+@kernel
+def _drop_tape(scene: Record, variety: float, stream: Record) -> None:
+    walls = scene.walls
+    area = (walls.x_max - walls.x_min) * (walls.y_max - walls.y_min)
+    count = min(round(area * _TAPES_PER_SQUARE_METRE * variety), MAX_TAPES)
+    scene.stroke_count = scene.line_count + count
+    for tape in scene.strokes[scene.line_count : scene.stroke_count]:
+        tape.x = uniform(stream, walls.x_min, walls.x_max)
+        tape.y = uniform(stream, walls.y_min, walls.y_max)
+        angle = uniform(stream, 0.0, math.pi)
+        tape.cos, tape.sin = math.cos(angle), math.sin(angle)
+        tape.half_length = uniform(stream, 0.02, 0.2)
+        tape.half_width = uniform(stream, 0.005, 0.012)
+        store_triple(tape.colour, scaled(scene.line_colour, uniform(stream, 0.7, 1.0)))
+
+
+@kernel
+def _furnish_hall(scene: Record, stream: Record) -> None:
+    hall = scene.hall
+    perimeter = 2.0 * (hall.x_max - hall.x_min + hall.y_max - hall.y_min)
+    spacing = max(1.0, perimeter / 45.0)  # a larger hall gets the same things, further apart
+    scene.clutter_count = 0
+    x = 0.0
+    while x < perimeter:
+        kind, width = uniform(stream, 0.0, 1.0), uniform(stream, 0.35, 0.9)
+        if kind < 0.3:
+            _add_chair(scene, stream, x)
+        elif kind < 0.58:
+            height = uniform(stream, 0.22, 0.9)
+            _add(scene, stream, (x, x + width, -0.1, height), _pick(stream, _BOXES), False)
+        elif kind < 0.7:  # a table
+            _add(scene, stream, (x - 0.1, x + 1.2, 0.42, 0.5), _DARK, False)
+            _add(scene, stream, (x, x + 0.06, -0.1, 0.45), _DARK, False)
+            _add(scene, stream, (x + 1.0, x + 1.06, -0.1, 0.45), _DARK, False)
+        elif kind < 0.8:  # a banner with a mascot
+            width += 0.5
+            _add(scene, stream, (x, x + width, -0.1, 1.2), _GREEN, False)
+            _add(scene, stream, (x + 0.3, x + 0.55, 0.2, 0.5), _WHITE, True)
+        elif kind < 0.92:
+            hem = uniform(stream, 0.12, 0.25)
+            _add(scene, stream, (x, x + 0.6 * width, hem, 0.9), _pick(stream, _CLOTHES), False)
+        else:  # something that could pass for a ball
+            size, low = uniform(stream, 0.04, 0.12), uniform(stream, 0.1, 0.3)
+            _add(scene, stream, (x, x + size, low, low + size), _ORANGE, True)
+            width = size
+        x += spacing * (width + uniform(stream, -0.1, 0.35))
+
+
+@kernel
+def _add_chair(scene: Record, stream: Record, x: float) -> None:
+    colour, seat = _pick(stream, _UPHOLSTERY), uniform(stream, 0.17, 0.3)
+    _add(scene, stream, (x + 0.2, x + 0.26, -0.1, seat + 0.3), _DARK, False)
+    _add(scene, stream, (x, x + 0.46, seat, seat + 0.09), colour, True)
+    _add(scene, stream, (x + 0.06, x + 0.4, seat + 0.13, seat + 0.55), colour, True)
+
+
+@kernel
+def _pick(stream: Record, colours: tuple[Vector, ...]) -> Vector:
+    return colours[int(uniform(stream, 0.0, float(len(colours))))]
+
+
+@kernel
+def _add(
+    scene: Record,
+    stream: Record,
+    box: tuple[float, float, float, float],
+    colour: Vector,
+    is_round: bool,
+) -> None:
+    if scene.clutter_count < MAX_CLUTTER:
+        thing = scene.clutter[scene.clutter_count]
+        thing.box.x_min, thing.box.x_max, thing.box.y_min, thing.box.y_max = box
+        thing.round = is_round
+        store_triple(thing.colour, scaled(colour, _factor(stream, 0.2)))
+        scene.clutter_count += 1
