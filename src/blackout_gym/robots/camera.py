@@ -62,7 +62,9 @@ class Optics(NamedTuple):
 @inline
 def optics_of(lens: Record) -> Optics:
     k, p = lens.radial, lens.tangential
-    return Optics(lens.cx, lens.cy, lens.per_fx, lens.per_fy, (k[0], k[1], k[2], k[3]), (p[0], p[1]))
+    return Optics(
+        lens.cx, lens.cy, lens.per_fx, lens.per_fy, (k[0], k[1], k[2], k[3]), (p[0], p[1])
+    )
 
 
 @inline

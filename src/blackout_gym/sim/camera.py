@@ -110,6 +110,8 @@ def _aim(shot: Record, opening: Record, closing: Record) -> None:
         shot.shift[axis] = closing.position[axis] - opening.position[axis]
         turn = cross(as_triple(opening.rotation[:, axis]), as_triple(closing.rotation[:, axis]))
         for row in range(3):
-            shot.rotation[row, axis] = (opening.rotation[row, axis] + closing.rotation[row, axis]) / 2
+            shot.rotation[row, axis] = (
+                opening.rotation[row, axis] + closing.rotation[row, axis]
+            ) / 2
             shot.spin[row] += turn[row] / 2
     shot.origin[2] = max(shot.origin[2], _MIN_HEIGHT)

@@ -49,7 +49,9 @@ def read_sensors(sensors: Record, drive: Record, noise: Record) -> None:
         reading.ticks[wheel] = count - sensors.counted[wheel]
         sensors.counted[wheel] = count
     stream = sensors.stream
-    sensors.gyro_bias = wander(stream, sensors.gyro_bias, noise.gyro_bias, STEP / _BIAS_DRIFT_SECONDS)
+    sensors.gyro_bias = wander(
+        stream, sensors.gyro_bias, noise.gyro_bias, STEP / _BIAS_DRIFT_SECONDS
+    )
     error = sensors.gyro_bias + normal(stream, noise.gyro_noise / math.sqrt(STEP))
     reading.turn_rate = sensors.gyro_scale * sensors.turned / STEP + error
     sensors.turned = 0.0

@@ -10,15 +10,15 @@ from blackout_gym.sim.render.block import (
     BLOCK_SIZE,
     HALF,
     ONE,
-    ZERO,
     SKY,
+    ZERO,
     Eye,
     Reach,
     Single,
-    eye_of,
     at_most,
     band,
     blend,
+    eye_of,
     f32,
     lane,
     point_at,
@@ -137,8 +137,12 @@ def _paint_stroke(block: Record, stroke: Record) -> None:
         return
     for pixel in range(BLOCK_SIZE):
         dx, dy = block.x[pixel] - x, block.y[pixel] - y
-        along = band(cos * dx + sin * dy, -length, length, _sharpness_across(block, eye, pixel, cos, sin))
-        across = band(cos * dy - sin * dx, -width, width, _sharpness_across(block, eye, pixel, -sin, cos))
+        along = band(
+            cos * dx + sin * dy, -length, length, _sharpness_across(block, eye, pixel, cos, sin)
+        )
+        across = band(
+            cos * dy - sin * dx, -width, width, _sharpness_across(block, eye, pixel, -sin, cos)
+        )
         cover = along * across if _is_near(block, pixel, dx, dy, x_reach, y_reach) else ZERO
         blend(block.colour, pixel, colour, cover)
 

@@ -12,7 +12,17 @@ MAX_CLUTTER = 256
 MAX_ROBOTS = 24
 
 BOX = record_type(x_min=f32, x_max=f32, y_min=f32, y_max=f32)
-STROKE = record_type(x=f32, y=f32, cos=f32, sin=f32, half_length=f32, half_width=f32, x_reach=f32, y_reach=f32, colour=RGB)
+STROKE = record_type(
+    x=f32,
+    y=f32,
+    cos=f32,
+    sin=f32,
+    half_length=f32,
+    half_width=f32,
+    x_reach=f32,
+    y_reach=f32,
+    colour=RGB,
+)
 """A line or a piece of tape: its centre, its direction, and half the size of its bounding box."""
 FACE = record_type(start=(f32, 2), end=(f32, 2), white=bool)
 CLUTTER = record_type(box=BOX, round=bool, colour=RGB)

@@ -64,7 +64,9 @@ def shade_frame(shader: Record, scene: Record, image: Image) -> None:
                 for column in range(min(_TILE_WIDTH, width - left)):
                     step = np.uint64(column)
                     at = np.uint64(3) * (target + step)
-                    flat[at], flat[at + _GREEN], flat[at + _BLUE] = lane(block.levels, source + step)
+                    flat[at], flat[at + _GREEN], flat[at + _BLUE] = lane(
+                        block.levels, source + step
+                    )
 
 
 @kernel

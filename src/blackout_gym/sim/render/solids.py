@@ -33,7 +33,9 @@ from blackout_gym.sim.render.block import (
 from blackout_gym.sim.render.scene import MAX_ROBOTS
 
 _FACE, _ROBOT, _BALL = range(3)
-_SOLID = record_type(kind=int, index=int, distance=float, right_edge=f32, left_edge=f32, floor_depth=f32)
+_SOLID = record_type(
+    kind=int, index=int, distance=float, right_edge=f32, left_edge=f32, floor_depth=f32
+)
 """Only pixels between the edges, and with a greater floor depth, can show the solid."""
 SIGHTED = record_type(count=int, solids=(_SOLID, MAX_GOAL_FACES + MAX_ROBOTS + 1))
 """The solids that may be in view, farthest first."""
@@ -55,7 +57,9 @@ def sight_solids(sighted: Record, scene: Record, shot: Record) -> None:
     for index in range(scene.robot_count):
         robot = scene.robots[index]
         centre = (robot.x * 1.0, robot.y * 1.0, robot.height / 2.0)
-        _sight(sighted, shot, (_ROBOT, index), (centre, centre), math.hypot(robot.radius, centre[2]))
+        _sight(
+            sighted, shot, (_ROBOT, index), (centre, centre), math.hypot(robot.radius, centre[2])
+        )
     if scene.ball.present:
         centre = scaled(scene.ball.position, 1.0)
         _sight(sighted, shot, (_BALL, 0), (centre, centre), scene.ball.radius * 1.0)
@@ -63,7 +67,11 @@ def sight_solids(sighted: Record, scene: Record, shot: Record) -> None:
 
 @kernel
 def _sight(
-    sighted: Record, shot: Record, which: tuple[int, int], ends: tuple[Vector, Vector], radius: float
+    sighted: Record,
+    shot: Record,
+    which: tuple[int, int],
+    ends: tuple[Vector, Vector],
+    radius: float,
 ) -> None:
     """List a solid that lies within ``radius`` of the line between ``ends``, if it may be seen."""
     half_view = 1.3 * shot.lens.width / 2.0 * shot.lens.per_fx
@@ -155,7 +163,9 @@ def _paint_robot(block: Record, robot: Record, gate: Triple) -> None:
         depth = (ahead - half_chord) * per_run
         near, far = level + (ahead - half_chord) * dz, level + (ahead + half_chord) * dz
         up = sharpness_of(block, eye, pixel, depth, (-dx * dz, -dy * dz, ONE))
-        cover = band(aside, -radius, radius, sharpness_of(block, eye, pixel, depth, (-dy, dx, ZERO)))
+        cover = band(
+            aside, -radius, radius, sharpness_of(block, eye, pixel, depth, (-dy, dx, ZERO))
+        )
         cover *= edge(near * up) * edge((height - at_most(near, far)) * up)
         # The wheels and the kicker show as bare metal under the shell.
         normal_x, normal_y = -half_chord * dx - aside * dy, aside * dx - half_chord * dy
@@ -182,7 +192,9 @@ def _paint_ball(block: Record, ball: Record, colour: Triple, gate: Triple) -> No
             depth * ray[2] - offset[2] + f32(1e-6),
         )
         distance = np.sqrt(dot(miss, miss))
-        cover = band(distance, -radius, radius, distance * sharpness_of(block, eye, pixel, depth, miss))
+        cover = band(
+            distance, -radius, radius, distance * sharpness_of(block, eye, pixel, depth, miss)
+        )
         # Lit from above: red underneath, and nearly white where the lamps shine on it.
         height = miss[2] / radius
         red, green, blue = scaled(colour, saturate(f32(1.3) + f32(0.7) * height))

@@ -1,0 +1,25 @@
+"""A camera frame with its detections drawn in."""
+
+from PIL import Image as Pillow
+from PIL import ImageDraw
+
+from blackout_gym.pixels import Image
+from blackout_gym.vision.detections import Detections
+
+_BOUNDARY, _LINE, _GOAL, _BALL = "#ff3df5", "#1240ff", "#ffb000", "#00e5ff"
+
+
+def draw_overlay(frame: Image, detections: Detections) -> Pillow.Image:
+    picture = Pillow.fromarray(frame)
+    draw = ImageDraw.Draw(picture)
+    for points, colour in ((detections.boundary, _BOUNDARY), (detections.lines, _LINE)):
+        for u, v in zip(points["u"], points["v"], strict=True):
+            draw.line((u - 4, v, u + 4, v), fill=colour)
+            draw.line((u, v - 4, u, v + 4), fill=colour)
+    for name, point, colour in (("goal", detections.goal, _GOAL), ("ball", detections.ball, _BALL)):
+        if point is not None:
+            u, v = point["u"], point["v"]
+            draw.ellipse((u - 14, v - 14, u + 14, v + 14), outline=colour, width=2)
+            label = f"{name} {point['x']:.2f}, {point['y']:.2f} m"
+            draw.text((u, v + 18), label, fill=colour, anchor="mt", stroke_width=1, stroke_fill=0)
+    return picture

@@ -1,0 +1,1 @@
+"""From pixels to detections. The same code and settings read rendered and real frames."""

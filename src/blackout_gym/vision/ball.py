@@ -1,0 +1,137 @@
+"""The ball: orange, on the carpet, and as large as its place in the image says it should be."""
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import clamp
+from blackout_gym.pixels import MAX_PIXELS, request
+from blackout_gym.vision.colour import CARPET, ORANGE_MARGIN, WHITE, judge, kind_of, weights_of
+from blackout_gym.vision.detections import COLUMNS
+from blackout_gym.vision.grid import TILT_ALLOWANCE, dither
+from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sight
+
+_CANDIDATES = 3
+_PATCH = record_type(u=int, v=int, strength=float, step=int, first=int)
+BALL_SEARCH = record_type(first=int, end=int, count=int, patches=(_PATCH, _CANDIDATES))
+
+_PATCH_WIDTH, _PATCH_HEIGHT = 25, 21
+
+
+@inline
+def _diameter(vision: Record, u: float, v: float, tilt: float) -> float:
+    """In pixels, of a ball centred here, if the camera is tilted down by ``tilt``."""
+    viewpoint, radius = vision.viewpoint, vision.sizes.ball_radius
+    fall = max(descent(viewpoint, u, v) + tilt, 0.0)
+    return focal_length(viewpoint) * 2 * radius * fall / max(eye_height(viewpoint) - radius, 0.01)
+
+
+@kernel
+def plan_ball_search(vision: Record, pixels: Record) -> None:
+    """Add a lattice that is just fine enough to land on a ball at any distance."""
+    lens, search = vision.viewpoint.lens, vision.ball_search
+    search.first = pixels.count
+    v, phase, middle = lens.height - 1, dither(vision.grid), float(lens.cx)
+    while v >= 0 and descent(vision.viewpoint, middle, float(v)) > 0.0:
+        spacing = 0.55 * _diameter(vision, middle, float(v), -TILT_ALLOWANCE / 2)
+        across = max(int(spacing), 3, lens.width // 256)
+        if pixels.count + lens.width // across >= MAX_PIXELS:
+            break
+        for u in range(int(phase * across), lens.width, across):
+            request(pixels, u, v)
+        v, phase = v - max(int(spacing), 2), (phase + 0.5) % 1.0
+    search.end = pixels.count
+
+
+@kernel
+def find_ball_candidates(vision: Record, pixels: Record) -> None:
+    """Keep the strongest orange spots that are on the field, each well apart from the others."""
+    search, weights = vision.ball_search, weights_of(vision.palette)
+    search.count = 0
+    for index in range(search.first, search.end):
+        strength = judge(weights, pixels, index)[2]
+        if strength > ORANGE_MARGIN:
+            u, v = int(pixels.u[index]), int(pixels.v[index])
+            diameter = _diameter(vision, float(u), float(v), TILT_ALLOWANCE)
+            if v + diameter >= _floor_end(vision, float(u)):
+                _consider(search, u, v, float(strength), 1.5 * diameter)
+
+
+@inline
+def _floor_end(vision: Record, u: float) -> float:
+    """The highest row that the floor reaches in the columns on either side."""
+    columns = vision.grid.columns
+    left = int(clamp((u - columns[0]) * COLUMNS / vision.viewpoint.lens.width, 0.0, COLUMNS - 2.0))
+    return min(vision.scans[left].foot, vision.scans[left + 1].foot)
+
+
+@kernel
+def _consider(search: Record, u: int, v: int, strength: float, reach: float) -> None:
+    rival = search.count
+    for index in range(search.count):
+        if abs(search.patches[index].u - u) < reach and abs(search.patches[index].v - v) < reach:
+            rival = index
+    if rival == _CANDIDATES:  # the lattice runs from near to far, and nearer ones come first
+        return
+    patch = search.patches[rival]
+    if rival == search.count or strength > patch.strength:
+        patch.u, patch.v, patch.strength = u, v, strength
+        search.count = max(search.count, rival + 1)
+
+
+@kernel
+def plan_ball_patches(vision: Record, pixels: Record) -> None:
+    lens, search = vision.viewpoint.lens, vision.ball_search
+    for patch in search.patches[: search.count]:
+        diameter = _diameter(vision, float(patch.u), float(patch.v), TILT_ALLOWANCE)
+        patch.step, patch.first = int(2.5 * diameter / _PATCH_HEIGHT) + 1, pixels.count
+        for row in range(_PATCH_HEIGHT):
+            v = min(max(patch.v + (row - _PATCH_HEIGHT // 2) * patch.step, 0), lens.height - 1)
+            for column in range(_PATCH_WIDTH):
+                u = patch.u + (column - _PATCH_WIDTH // 2) * patch.step
+                request(pixels, min(max(u, 0), lens.width - 1), v)
+
+
+@kernel
+def finish_ball(vision: Record, detections: Record, pixels: Record) -> None:
+    search = vision.ball_search
+    for patch in search.patches[: search.count]:
+        if _measure_ball(vision, patch, pixels, detections.ball):
+            detections.has_ball = True
+            return
+
+
+@kernel
+def _measure_ball(vision: Record, patch: Record, pixels: Record, ball: Record) -> bool:
+    weights = weights_of(vision.palette)
+    count, u, v, top, bottom = 0, 0.0, 0.0, _PATCH_HEIGHT, -1
+    for row in range(_PATCH_HEIGHT):
+        for index in range(
+            patch.first + row * _PATCH_WIDTH, patch.first + (row + 1) * _PATCH_WIDTH
+        ):
+            if judge(weights, pixels, index)[2] > ORANGE_MARGIN:
+                count, u, v = count + 1, u + pixels.u[index], v + pixels.v[index]
+                top, bottom = min(top, row), row
+    if count < 3:
+        return False
+    u, v, height = u / count, v / count, (bottom - top + 1) * patch.step
+    smallest = 0.5 * _diameter(vision, u, v, -TILT_ALLOWANCE)
+    largest = 1.3 * _diameter(vision, u, v, TILT_ALLOWANCE) + 6
+    if not smallest <= height <= largest or v + height < _floor_end(vision, u):
+        return False
+    is_cut_off = v + height >= vision.viewpoint.lens.height
+    if not (is_cut_off or _rests_on_floor(vision, patch, pixels, bottom)):
+        return False
+    sight(ball, vision.viewpoint, u, v, 0.5 + 0.3 * patch.step, vision.sizes.ball_radius)
+    return True
+
+
+@inline
+def _rests_on_floor(vision: Record, patch: Record, pixels: Record, bottom: int) -> bool:
+    """Whether there is carpet, with or without a line on it, just under the orange."""
+    weights = weights_of(vision.palette)
+    carpet = white = total = 0
+    for row in range(min(bottom + 2, _PATCH_HEIGHT - 1), min(bottom + 5, _PATCH_HEIGHT)):
+        for column in range(_PATCH_WIDTH):
+            index = patch.first + row * _PATCH_WIDTH + column
+            brightness, carpetness, orangeness = judge(weights, pixels, index)
+            kind = kind_of(brightness, carpetness, orangeness)
+            carpet, white, total = carpet + (kind == CARPET), white + (kind == WHITE), total + 1
+    return carpet > 0.2 * total and carpet + white > 0.6 * total

@@ -1,0 +1,49 @@
+"""From the columns' scans to points on the wall's foot and on lines."""
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.vision.detections import COLUMNS
+from blackout_gym.vision.scanline import WALL
+from blackout_gym.vision.viewpoint import sight
+
+
+@kernel
+def collect_boundary(vision: Record, detections: Record) -> None:
+    for column in range(COLUMNS):
+        scan, u = vision.scans[column], float(vision.grid.columns[column])
+        if scan.ending == WALL:
+            point = detections.boundary[detections.boundary_count]
+            sight(point, vision.viewpoint, u, scan.foot, scan.foot_deviation, 0.0)
+            detections.boundary_count += 1
+
+
+@kernel
+def collect_lines(vision: Record, detections: Record) -> None:
+    """Lint crosses one column; a line goes on through the next ones."""
+    for column in range(COLUMNS):
+        scan, u = vision.scans[column], float(vision.grid.columns[column])
+        for index in range(scan.crossing_count):
+            crossing = scan.crossings[index]
+            if (
+                crossing.is_plain
+                or _lines_up(vision, column, crossing.v, -1, 1)
+                or _lines_up(vision, column, crossing.v, 1, 2)
+                or _lines_up(vision, column, crossing.v, -1, -2)
+            ):
+                point = detections.lines[detections.line_count]
+                sight(point, vision.viewpoint, u, crossing.v, crossing.deviation, 0.0)
+                detections.line_count += 1
+
+
+@inline
+def _lines_up(vision: Record, column: int, v: float, first: int, second: int) -> bool:
+    """Whether the columns at these offsets have crossings in a straight line with this one."""
+    if min(column + first, column + second) < 0 or max(column + first, column + second) >= COLUMNS:
+        return False
+    near, far = vision.scans[column + first], vision.scans[column + second]
+    for near_index in range(near.crossing_count):
+        slope = (near.crossings[near_index].v - v) / first
+        for far_index in range(far.crossing_count):
+            miss = far.crossings[far_index].v - (v + slope * second)
+            if abs(miss) < 2.5 + 0.15 * abs(slope):
+                return True
+    return False

@@ -1,0 +1,164 @@
+"""Reading one column from the bottom up: lines on the carpet, until a wall or a goal stands on it.
+
+This extends Melo's Algorithms 10 and 11 with sizes from perspective and with subpixel edges.
+"""
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import clamp
+from blackout_gym.vision.colour import CARPET, DARK, WHITE
+from blackout_gym.vision.detections import COLUMNS, LINES_PER_COLUMN
+from blackout_gym.vision.grid import TILT_ALLOWANCE, sample_index
+from blackout_gym.vision.viewpoint import descent, eye_height, focal_length
+
+SIZES = record_type(line_width=float, wall_height=float, goal_height=float, ball_radius=float)
+"""What the field's file says things measure."""
+
+NOTHING, WALL, GOAL = range(3)
+_CROSSING = record_type(v=float, deviation=float, is_plain=bool)
+"""A plain crossing is too large and white to be lint."""
+SCAN = record_type(
+    ending=int,
+    foot=float,  # the row where the floor ends
+    foot_deviation=float,
+    goal_top=float,
+    crossing_count=int,
+    crossings=(_CROSSING, LINES_PER_COLUMN),
+)
+
+_RIDGE_REACH = 3  # samples from a faint line's centre to clean carpet
+_FAINTEST_RIDGE = 0.06
+_FAINTEST_LINE_PIXELS = 0.07
+_PLAIN_LINE_PIXELS = 14
+
+
+@kernel
+def measure_grain(palette: Record, grid: Record) -> float:
+    """The mean step in brightness between carpet samples, in the rows where lines are faint."""
+    total, count = 0.0, 0
+    for row in range(0, grid.row_count - _RIDGE_REACH, 5):
+        if 0.15 < grid.line_pixels[row] < 1.5:
+            for column in range(COLUMNS):
+                low, high = sample_index(row, column), sample_index(row + _RIDGE_REACH, column)
+                if palette.kind[low] == CARPET and palette.kind[high] == CARPET:
+                    total += min(abs(palette.brightness[high] - palette.brightness[low]), 0.15)
+                    count += 1
+    return total / max(count, 1)
+
+
+@kernel
+def scan_column(vision: Record, column: int, grain: float) -> None:
+    grid, kinds, scan = vision.grid, vision.palette.kind, vision.scans[column]
+    scan.ending, scan.crossing_count, scan.foot = NOTHING, 0, 0.0
+    start = 0
+    while start < grid.row_count:
+        kind, end = kinds[sample_index(start, column)], start + 1
+        while end < grid.row_count and kinds[sample_index(end, column)] == kind:
+            end += 1
+        if kind == CARPET:
+            _find_faint_lines(vision, column, start, end, grain)
+        elif kind == DARK and _is_wall(vision, column, start, end):
+            _end_scan(vision, column, start, WALL)
+            return
+        elif kind == WHITE and _is_goal(vision, column, start, end):
+            scan.goal_top = grid.rows[end - 1]
+            _end_scan(vision, column, start, GOAL)
+            return
+        elif kind == WHITE:
+            _add_white_line(vision, column, start, end)
+        start = end
+
+
+@inline
+def _height_in_pixels(vision: Record, column: int, row: int, height: float) -> float:
+    """The least that something ``height`` tall, with its foot in this row, can measure."""
+    viewpoint = vision.viewpoint
+    fall = descent(viewpoint, float(vision.grid.columns[column]), float(vision.grid.rows[row]))
+    return focal_length(viewpoint) * (fall - TILT_ALLOWANCE) * height / eye_height(viewpoint)
+
+
+@inline
+def _is_wall(vision: Record, column: int, start: int, end: int) -> bool:
+    expected = _height_in_pixels(vision, column, start, vision.sizes.wall_height)
+    length = vision.grid.rows[start] - vision.grid.rows[end - 1] + 1
+    return length >= clamp(0.4 * expected, 2.0, 24.0)
+
+
+@inline
+def _is_goal(vision: Record, column: int, start: int, end: int) -> bool:
+    expected = _height_in_pixels(vision, column, start, vision.sizes.goal_height)
+    length = vision.grid.rows[start] - vision.grid.rows[end - 1] + 1
+    return length >= 5 and (length >= 0.9 * expected or end == vision.grid.row_count)
+
+
+@kernel
+def _end_scan(vision: Record, column: int, start: int, ending: int) -> None:
+    """The foot is where the carpet's colour has faded to half, if it stands on clear carpet."""
+    rows, palette, scan = vision.grid.rows, vision.palette, vision.scans[column]
+    scan.foot = rows[start]
+    if start < 6 or start + 1 >= vision.grid.row_count:
+        return
+    clear, full = 0, 0.0
+    for row in range(start - 6, start):
+        clear += palette.kind[sample_index(row, column)] == CARPET
+    for row in range(start - 5, start - 2):
+        full += palette.carpetness[sample_index(row, column)] / 3
+    if clear < 4:
+        return
+    half = full / 2
+    for row in range(start + 1, start - 4, -1):
+        below = palette.carpetness[sample_index(row - 1, column)]
+        above = palette.carpetness[sample_index(row, column)]
+        if above < half <= below:
+            stride = rows[row - 1] - rows[row]
+            scan.foot = rows[row - 1] - stride * (below - half) / (below - above)
+            scan.foot_deviation = 0.25 + 0.25 * stride
+            scan.ending = ending
+            return
+
+
+@kernel
+def _add_white_line(vision: Record, column: int, start: int, end: int) -> None:
+    grid, palette = vision.grid, vision.palette
+    below, above = start - 2, end + 1
+    if below < 0 or above >= grid.row_count:
+        return
+    low, high = sample_index(below, column), sample_index(above, column)
+    if palette.kind[low] != CARPET or palette.kind[high] != CARPET:
+        return
+    _add_crossing(vision, column, below, above)
+
+
+@inline
+def _find_faint_lines(vision: Record, column: int, start: int, end: int, grain: float) -> None:
+    """A far or blurred line only brightens the carpet a little."""
+    brightness, floor = vision.palette.brightness, max(_FAINTEST_RIDGE, 3.0 * grain)
+    step, reach = COLUMNS, _RIDGE_REACH * COLUMNS
+    for row in range(start + _RIDGE_REACH, end - _RIDGE_REACH):
+        index = sample_index(row, column)
+        peak = brightness[index]
+        ridge = peak - max(brightness[index - reach], brightness[index + reach])
+        if ridge > floor and peak > brightness[index - step] and peak >= brightness[index + step]:
+            thickness = vision.grid.line_pixels[row]
+            if thickness > _FAINTEST_LINE_PIXELS and ridge > 0.1 * min(thickness, 2.0):
+                _add_crossing(vision, column, row - _RIDGE_REACH, row + _RIDGE_REACH)
+
+
+@kernel
+def _add_crossing(vision: Record, column: int, below: int, above: int) -> None:
+    """A line at the centre of the light between two carpet rows."""
+    rows, brightness, scan = vision.grid.rows, vision.palette.brightness, vision.scans[column]
+    carpet = max(brightness[sample_index(below, column)], brightness[sample_index(above, column)])
+    light = moment = 0.0
+    for row in range(below + 1, above):
+        excess = max(brightness[sample_index(row, column)] - carpet, 0.0)
+        weight = excess * (rows[row - 1] - rows[row + 1]) / 2
+        light, moment = light + weight, moment + weight * rows[row]
+    middle = (below + above) // 2
+    if light <= 0.2 * vision.grid.line_pixels[middle] or scan.crossing_count == LINES_PER_COLUMN:
+        return
+    crossing = scan.crossings[scan.crossing_count]
+    length, stride = rows[below + 2] - rows[above - 2], rows[middle - 1] - rows[middle]
+    crossing.v = moment / light
+    crossing.deviation = 0.3 + 0.25 * stride + 0.03 * length
+    crossing.is_plain = length >= _PLAIN_LINE_PIXELS and light > 0.6 * length
+    scan.crossing_count += 1

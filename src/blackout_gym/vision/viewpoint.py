@@ -1,0 +1,50 @@
+"""Where the robot believes its camera is, and the ground points that follow from that."""
+
+import math
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import PLACEMENT, store_triple
+from blackout_gym.robots.camera import LENS, pixel_ray
+
+VIEWPOINT = record_type(lens=LENS, placement=PLACEMENT, tilt_deviation=float)
+"""``placement`` is in the robot's frame, and may change from one frame to the next."""
+
+MAX_RANGE = 20.0
+
+
+@inline
+def focal_length(viewpoint: Record) -> float:
+    return 1.0 / float(viewpoint.lens.per_fy)
+
+
+@inline
+def eye_height(viewpoint: Record) -> float:
+    return viewpoint.placement.position[2]
+
+
+@inline
+def descent(viewpoint: Record, u: float, v: float) -> float:
+    """How far a pixel's ray falls for each metre of depth, distortion aside.
+
+    Something of size s on the floor there looks ``focal_length * s * descent / eye_height`` tall.
+    """
+    lens, rotation = viewpoint.lens, viewpoint.placement.rotation
+    left, up = (lens.cx - u) * lens.per_fx, (lens.cy - v) * lens.per_fy
+    return -(rotation[2, 0] + rotation[2, 1] * left + rotation[2, 2] * up)
+
+
+@kernel
+def sight(
+    sighting: Record, viewpoint: Record, u: float, v: float, pixel_deviation: float, height: float
+) -> None:
+    """Fill in a `SIGHTING` of something that is ``height`` above the floor."""
+    ray = pixel_ray(viewpoint.lens, viewpoint.placement, u, v)
+    camera = viewpoint.placement.position
+    drop = max(camera[2] - height, 0.01)
+    reach = drop / max(-ray[2], drop / MAX_RANGE)
+    sighting.u, sighting.v = u, v
+    sighting.x, sighting.y = camera[0] + reach * ray[0], camera[1] + reach * ray[1]
+    store_triple(sighting.ray, ray)
+    sighting.ray_deviation = pixel_deviation / focal_length(viewpoint)
+    angle = math.sqrt(sighting.ray_deviation**2 + viewpoint.tilt_deviation**2)
+    sighting.range_deviation = angle * reach * reach / drop
