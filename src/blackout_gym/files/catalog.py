@@ -1,8 +1,8 @@
 """Loading a field, robot or scenario by built-in name or from a YAML file, with overrides."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar, get_args
 
@@ -13,7 +13,7 @@ from blackout_gym.files.schema import FileFormat, KeyedError
 from blackout_gym.files.text import read_text
 from blackout_gym.files.yaml_document import MAX_BYTES, Document, KeyPath, normal_key
 
-NameOrPath: TypeAlias = str | PathLike[str]
+NameOrPath: TypeAlias = str | os.PathLike[str]
 Overrides: TypeAlias = Mapping[str, Any]
 """Values by dotted key, such as ``{"start.seed_radius": 1.0}``."""
 
@@ -63,12 +63,13 @@ class Catalog(Generic[_Spec]):
             raise _error(document, overridden, *_explain(self.schema, error)) from None
 
     def _find(self, source: NameOrPath) -> Path:
-        if not isinstance(source, str | PathLike):
+        if not isinstance(source, str | os.PathLike):
             raise InputError(f"A {self.kind} is a name or a YAML path, not {quote(source)}.")
         if isinstance(source, str) and source.lower() in self.names():
             return self.folder / f"{source.lower()}.yaml"
         path = Path(source)
-        if path.suffix or len(path.parts) > 1 or path.is_file():
+        # Path.is_file raises for a name that is too long.
+        if path.suffix or len(path.parts) > 1 or os.path.isfile(path):  # noqa: PTH113
             return path
         raise InputError(f"There is no {self.kind} '{source}'. {suggest(path.name, self.names())}")
 
@@ -117,7 +118,10 @@ def _explain(schema: type[BaseModel], error: ValidationError) -> tuple[KeyPath, 
         return path, f"cannot be {quote(value)}. {suggest(str(value), choices)}"
     if kind == "value_error":
         return (*path, *getattr(context["error"], "path", ())), str(context["error"])
+    if value is None:
+        return path, "has no value"
     wanted = {
+        "bool_parsing": "should be true or false",
         "model_type": "should be a section with keys",
         "tuple_type": "should be a list in square brackets",
         "float_parsing": "should be a number",

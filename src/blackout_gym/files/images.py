@@ -23,7 +23,9 @@ def read_image(path: Path) -> NDArray[np.uint8]:
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(data, formats=_FORMATS) as image:
             if max(image.size) <= MAX_SIDE:
-                return np.array(ImageOps.exif_transpose(image).convert("RGB"))
+                return _as_rgb(path, image)
+    except InputError:
+        raise
     except Image.DecompressionBombError:
         raise too_large from None
     except UnidentifiedImageError:
@@ -31,3 +33,13 @@ def read_image(path: Path) -> NDArray[np.uint8]:
     except (OSError, SyntaxError, ValueError, EOFError) as error:
         raise InputError(f"{path}: the image is broken: {error}.") from None
     raise too_large
+
+
+def _as_rgb(path: Path, image: Image.Image) -> NDArray[np.uint8]:
+    upright = ImageOps.exif_transpose(image)
+    if image.mode.startswith("I;16") or (image.mode, image.format) == ("I", "PPM"):
+        # Pillow's own conversion clips 16-bit grey, which leaves a white picture.
+        upright = Image.fromarray((np.array(upright) >> 8).astype(np.uint8))
+    elif image.mode in ("I", "F"):
+        raise InputError(f"{path}: has 32-bit samples; save it with 8 or 16 bits a channel.")
+    return np.array(upright.convert("RGB"))

@@ -1,14 +1,12 @@
 """The building blocks of the YAML formats."""
 
-import re
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
-from blackout_gym.files.text import with_decimal_point
+from blackout_gym.files.text import may_group_thousands, with_decimal_point
 
 FORMAT = 1
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
 def _number_as_typed(value: Any) -> Any:
@@ -16,7 +14,7 @@ def _number_as_typed(value: Any) -> Any:
         raise ValueError(f"should be a number, not {value}")
     if not isinstance(value, str):
         return value
-    if _THOUSANDS.fullmatch(value):
+    if may_group_thousands(value, ","):
         whole, decimal = value.replace(",", ""), value.replace(",", ".")
         raise ValueError(f"'{value}' is ambiguous: write {whole} or {decimal}")
     return with_decimal_point(value)
@@ -49,6 +47,11 @@ class FileFormat(Section):
     format: int = FORMAT
     name: str = Field("", max_length=200)
     description: str = Field("", max_length=2000)
+
+    @field_validator("description", mode="before")
+    @classmethod
+    def _may_be_blank(cls, text: Any) -> Any:
+        return "" if text is None else text
 
     @field_validator("format")
     @classmethod

@@ -3,39 +3,49 @@
 import csv
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from blackout_gym.errors import InputError, quote, suggest
-from blackout_gym.files.text import read_text, with_decimal_point
+from blackout_gym.files.text import may_group_thousands, read_text, with_decimal_point
 
 MAX_BYTES = 64 * 2**20
 _HEADER_WITHIN_LINES = 50
 _DELIMITERS = ",;\t|"
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
+"""A spreadsheet's failed cells, such as ``#DIV/0!``, also start with a hash."""
 
 
 def read_columns(path: Path, names: Sequence[str]) -> tuple[NDArray[np.float64], list[int]]:
     """One row of the named columns for each row of data, and the line that it came from."""
     lines = read_text(path, MAX_BYTES).split("\n")
     header_index, delimiter, header = _find_header(path, lines, names)
-    columns = [_column(f"{path}, line {header_index + 1}", header, name) for name in names]
+    columns = _columns(f"{path}, line {header_index + 1}", header, names)
     rows, line_numbers = [], []
     for number, line in enumerate(lines[header_index + 1 :], start=header_index + 2):
         place = f"{path}, line {number}"
         cells = _split(line, delimiter, place)
-        if not cells or cells[0].startswith("#"):
+        if not cells or _COMMENT.match(cells[0]):
             continue
         if not any(char.isdigit() for char in line) and list(map(_plain, cells)) == header:
             continue
         if len(cells) > len(header):
             hint = " Decimal commas need semicolons between the columns." * (delimiter == ",")
             raise InputError(f"{place}: {len(cells)} values under {len(header)} columns.{hint}")
-        rows.append(list(_numbers(place, cells, columns, names)))
+        rows.append([cells[column] if column < len(cells) else "" for column in columns])
         line_numbers.append(number)
-    return np.array(rows, dtype=float).reshape(-1, len(names)), line_numbers
+    if not rows:
+        raise InputError(f"{path}: no rows of data under the header.")
+    mark = _decimal_mark([cell for row in rows for cell in row], delimiter)
+    values = [
+        _number(f"{path}, line {number}, column '{name}'", cell, mark)
+        for number, row in zip(line_numbers, rows, strict=True)
+        for name, cell in zip(names, row, strict=True)
+    ]
+    return np.array(values).reshape(-1, len(names)), line_numbers
 
 
 def _split(line: str, delimiter: str, place: str) -> list[str]:
@@ -71,24 +81,36 @@ def _find_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[in
     return best
 
 
-def _column(place: str, header: list[str], name: str) -> int:
-    if header.count(_plain(name)) > 1:
-        raise InputError(f"{place}: the column '{name}' is there twice.")
-    if _plain(name) not in header:
-        raise InputError(f"{place}: no column '{name}'. {suggest(name, filter(None, header))}")
-    return header.index(_plain(name))
+def _columns(place: str, header: list[str], names: Sequence[str]) -> list[int]:
+    spare = set(header) - {"", *map(_plain, names)}
+    for name in names:
+        if header.count(_plain(name)) > 1:
+            raise InputError(f"{place}: the column '{name}' is there twice.")
+        if _plain(name) not in header:
+            hint = f" {suggest(name, spare)}" if spare else ""
+            raise InputError(f"{place}: no column '{name}'.{hint}")
+    return [header.index(_plain(name)) for name in names]
 
 
-def _numbers(
-    place: str, cells: list[str], columns: list[int], names: Sequence[str]
-) -> Iterator[float]:
-    for column, name in zip(columns, names, strict=True):
-        cell = cells[column] if column < len(cells) else ""
-        try:
-            value = float(with_decimal_point(cell))
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            cause = f"{quote(cell)} is not a finite number" if cell else "the value is missing"
-            raise InputError(f"{place}, column '{name}': {cause}.")
-        yield value
+def _decimal_mark(cells: list[str], delimiter: str) -> str:
+    """The mark of the first value that can only be a decimal, or else the delimiter's usual one."""
+    for cell in cells:
+        for mark in ".,":
+            if mark in cell and not may_group_thousands(cell, mark):
+                return mark
+    return "," if delimiter == ";" and not any("." in cell for cell in cells) else "."
+
+
+def _number(place: str, cell: str, decimal_mark: str) -> float:
+    other_mark = "." if decimal_mark == "," else ","
+    if may_group_thousands(cell, other_mark):
+        whole, decimal = cell.replace(other_mark, ""), cell.replace(other_mark, decimal_mark)
+        raise InputError(f"{place}: '{cell}' is ambiguous: write {whole} or {decimal}.")
+    try:
+        value = float(with_decimal_point(cell))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        cause = f"{quote(cell)} is not a finite number" if cell else "the value is missing"
+        raise InputError(f"{place}: {cause}.")
+    return value

@@ -9,11 +9,12 @@ from blackout_gym.errors import InputError
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u200b": None, "\ufeff": None})
 
@@ -41,11 +42,15 @@ def read_text(path: Path, max_bytes: int) -> str:
         if encoding != "utf-8":
             raise InputError(f"{path}: broken {encoding.upper()} text; is it cut off?") from None
         # Keys and numbers are ASCII, so the wrong code page can only garble comments and titles.
-        text = data.decode("cp1252", errors="replace")
+        text = _STRAY_BYTE.sub(_as_windows_1252, data.decode(errors="surrogateescape"))
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     if _CONTROL.search(text):
         raise InputError(f"{path}: not a text file.")
     return text.translate(_LOOKALIKES)
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _encoding(data: bytes) -> str:
@@ -58,6 +63,11 @@ def _encoding(data: bytes) -> str:
     if head[0::2].count(0) > len(head) / 4:
         return "utf-16-be"
     return "utf-8"
+
+
+def may_group_thousands(text: str, mark: str) -> bool:
+    """Whether ``mark`` could be a thousands separator here, as in ``1,250``."""
+    return mark in text and _THOUSANDS.fullmatch(text) is not None
 
 
 def with_decimal_point(text: str) -> str:

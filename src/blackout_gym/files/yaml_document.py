@@ -33,13 +33,15 @@ class Document:
         try:
             document._check_depth(text)
             root = yaml.compose(text, Loader=yaml.SafeLoader)
+        except InputError:
+            raise
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             cause = ", ".join(filter(None, (error.context, error.problem)))
             if "'\\t'" in cause:
                 cause = "a tab is used where YAML needs spaces"
             raise InputError(f"{source}, line {line}: not valid YAML: {cause}.") from None
-        except yaml.YAMLError as error:
+        except (yaml.YAMLError, ValueError, OverflowError) as error:  # also impossible escapes
             raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}.") from None
         document.data = None if root is None else document._convert(root, ())
         return document
@@ -81,6 +83,9 @@ class Document:
             if not isinstance(key_node, yaml.ScalarNode) or key_node.tag == _MERGE:
                 raise self._error(key_node, "a key must be a plain name")
             key = normal_key(key_node.value)
+            if node.flow_style and key.isdigit() and value_node.tag == _NULL:
+                cause = "inside braces a comma ends the value; write decimals with a point"
+                raise self._error(key_node, cause)
             if key in mapping:
                 raise self._error(key_node, f"'{key}' is given twice")
             self.lines[(*path, key)] = key_node.start_mark.line + 1
