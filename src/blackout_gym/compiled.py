@@ -48,8 +48,9 @@ def record_type(**fields: Any) -> np.dtype[np.void]:
     for kind in formats:
         offsets.append(_aligned(end, kind.itemsize))
         end = offsets[-1] + kind.itemsize
-    layout = {"names": list(fields), "formats": formats, "offsets": offsets}
-    return np.dtype((_Record, np.dtype({**layout, "itemsize": _aligned(end, end)}, align=True)))
+    layout: Any = {"names": list(fields), "formats": formats, "offsets": offsets}
+    layout["itemsize"] = _aligned(end, end)
+    return np.dtype((_Record, np.dtype(layout, align=True)))
 
 
 def _aligned(offset: int, size: int) -> int:

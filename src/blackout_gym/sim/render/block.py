@@ -84,7 +84,7 @@ def eye_of(block: Record) -> Eye:
 
 
 @inline
-def lane(values: Any, pixel: int) -> Triple:
+def lane(values: Any, pixel: int | np.uint64) -> Triple:
     return values[0, pixel], values[1, pixel], values[2, pixel]
 
 

@@ -1,0 +1,96 @@
+"""`blackout see`."""
+
+import io
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from blackout_gym.cli.terminal import print_json, print_table, progress, remark, working
+from blackout_gym.compiled import Record, Records
+from blackout_gym.errors import InputError
+from blackout_gym.fields.spec import FIELDS
+from blackout_gym.files.images import read_image
+from blackout_gym.files.output import claim, write_whole
+from blackout_gym.pixels import Image, ImageSource
+from blackout_gym.robots.spec import ROBOTS, Robot
+from blackout_gym.viewer.overlay import draw_overlay
+from blackout_gym.vision.detections import Detections
+from blackout_gym.vision.detector import Detector
+
+
+def see_images(
+    paths: list[Path], field: str, robot_name: str, out: Path | None, json: bool
+) -> None:
+    field_spec, robot = FIELDS.load(field), ROBOTS.load(robot_name)
+    for path in paths:  # a bad file is told of before anything is compiled or written
+        _read_frame(path, robot)
+    overlays = _overlay_paths(paths, out) if out else []
+    claim(overlays)
+    images = []
+    with working(), progress("images", len(paths)) as advance:
+        detector = Detector(field_spec, robot)
+        for index, path in enumerate(paths):
+            frame = _read_frame(path, robot)
+            detector.reset()
+            detections = detector.detect(ImageSource(frame))
+            images.append({"path": str(path), **_describe(detections)})
+            if overlays:
+                picture = io.BytesIO()
+                draw_overlay(frame, detections).save(picture, "PNG")
+                write_whole(overlays[index], picture.getvalue())
+            advance()
+    if json:
+        print_json({"format": 1, "images": images})
+    else:
+        print_table(
+            ("image", "wall points", "line points", "ball (m)", "goal (m)"), map(_row, images)
+        )
+    if out:
+        remark(f"Wrote the overlays to {out}.")
+
+
+def _read_frame(path: Path, robot: Robot) -> Image:
+    frame, camera = read_image(path), robot.camera
+    if frame.shape[:2] != (camera.height, camera.width):
+        raise InputError(
+            f"{path}: is {frame.shape[1]} x {frame.shape[0]} pixels, but the camera of "
+            f"'{robot.name}' is {camera.width} x {camera.height}. Name your own with --robot."
+        )
+    return frame
+
+
+def _overlay_paths(paths: list[Path], out: Path) -> list[Path]:
+    seen: Counter[str] = Counter()
+    overlays = []
+    for path in paths:
+        seen[path.stem] += 1
+        repeat = f"-{seen[path.stem]}" if seen[path.stem] > 1 else ""
+        overlays.append(out / f"{path.stem}.overlay{repeat}.png")
+    return overlays
+
+
+def _describe(detections: Detections) -> dict[str, Any]:
+    return {
+        "boundary_px": _pairs(detections.boundary, "u", "v"),
+        "boundary_m": _pairs(detections.boundary, "x", "y"),
+        "line_px": _pairs(detections.lines, "u", "v"),
+        "line_m": _pairs(detections.lines, "x", "y"),
+        "ball": _place(detections.ball),
+        "goal": _place(detections.goal),
+    }
+
+
+def _pairs(points: Records, first: str, second: str) -> list[list[float]]:
+    return [[round(float(point[key]), 3) for key in (first, second)] for point in points]
+
+
+def _place(point: Record | None) -> dict[str, float] | None:
+    keys = {"u": "u", "v": "v", "x_m": "x", "y_m": "y", "range_deviation_m": "range_deviation"}
+    return None if point is None else {key: round(float(point[at]), 3) for key, at in keys.items()}
+
+
+def _row(image: dict[str, Any]) -> list[object]:
+    places = [
+        image[key] and "{x_m:.2f}, {y_m:.2f}".format(**image[key]) for key in ("ball", "goal")
+    ]
+    return [image["path"], len(image["boundary_px"]), len(image["line_px"]), *places]

@@ -1,0 +1,1 @@
+"""Trials, replays and benchmarks, and the figures that come of them."""

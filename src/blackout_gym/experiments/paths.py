@@ -1,0 +1,50 @@
+"""The true, dead-reckoned and estimated paths of a run, and the errors between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blackout_gym.compiled import Floats
+from blackout_gym.localization.belief import HEADING_TOLERANCE, POSITION_TOLERANCE
+
+_HOLD_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Paths:
+    """One row a frame; poses are (x, y, heading)."""
+
+    rate: float
+    truth: Floats
+    odometry: Floats
+    estimate: Floats
+    confidence: Floats
+
+    @property
+    def times(self) -> Floats:
+        return np.arange(len(self.truth)) / self.rate
+
+    def errors(self, poses: Floats, *, up_to_mirror: bool = False) -> tuple[Floats, Floats]:
+        """Each frame's error in position and in heading."""
+        distance = np.hypot(*(poses - self.truth)[:, :2].T)
+        turn = np.abs(np.angle(np.exp(1j * (poses - self.truth)[:, 2])))
+        if not up_to_mirror:
+            return distance, turn
+        is_mirrored = turn > np.pi / 2
+        mirrored_distance = np.hypot(*(poses + self.truth)[:, :2].T)
+        return np.where(is_mirrored, mirrored_distance, distance), np.minimum(turn, np.pi - turn)
+
+    def rmse(self, poses: Floats, *, up_to_mirror: bool = False) -> float:
+        return float(np.sqrt(np.mean(self.errors(poses, up_to_mirror=up_to_mirror)[0] ** 2)))
+
+    def is_right(self, *, up_to_mirror: bool) -> NDArray[np.bool_]:
+        distance, turn = self.errors(self.estimate, up_to_mirror=up_to_mirror)
+        return (distance <= POSITION_TOLERANCE) & (turn <= HEADING_TOLERANCE)
+
+    def time_to_localize(self, *, up_to_mirror: bool) -> float | None:
+        """When the estimate first is right, and then stays so for 2 s."""
+        hold = round(_HOLD_SECONDS * self.rate) + 1
+        right_so_far = np.r_[0, np.cumsum(self.is_right(up_to_mirror=up_to_mirror))]
+        starts = np.flatnonzero(right_so_far[hold:] - right_so_far[:-hold] == hold)
+        return float(starts[0] / self.rate) if starts.size else None

@@ -1,0 +1,44 @@
+"""True, dead-reckoned and estimated paths, drawn on the field."""
+
+import io
+import math
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from blackout_gym.experiments.paths import Paths
+from blackout_gym.fields.layout import goal_faces, straight_lines, wall_faces
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Point
+
+
+def plot_paths(field: Field, panels: Sequence[tuple[str, Paths, Point | None]]) -> bytes:
+    """A PNG with a panel for each (title, paths, target)."""
+    columns = min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    figure = Figure(figsize=(7 * columns, 5.2 * rows + 0.4), layout="constrained")
+    for index, (title, paths, target) in enumerate(panels):
+        axes = figure.add_subplot(rows, columns, index + 1, aspect="equal")
+        axes.set_title(title, parse_math=False)
+        axes.set(xlabel="x (m)", ylabel="y (m)")
+        _draw_field(axes, field)
+        axes.plot(*paths.truth[:, :2].T, color="black", linewidth=2.5, label="true")
+        axes.plot(*paths.odometry[:, :2].T, "--", color="#d55e00", linewidth=1, label="odometry")
+        axes.plot(*paths.estimate[:, :2].T, color="#2aa5f0", linewidth=1, label="estimate")
+        axes.plot(*paths.truth[0, :2], "o", color="black", label="start")
+        if target is not None:
+            axes.plot(*target, "x", color="#cc2277", markersize=10, label="target")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=110)
+    return picture.getvalue()
+
+
+def _draw_field(axes: Axes, field: Field) -> None:
+    solids = [(face.start, face.end) for face in wall_faces(field) + goal_faces(field)]
+    axes.add_collection(LineCollection(solids, colors="0.35", linewidths=1.5))
+    axes.add_collection(LineCollection(straight_lines(field), colors="0.8", linewidths=1))
+    axes.add_patch(Circle((0, 0), field.center_circle_diameter / 2, fill=False, color="0.8"))

@@ -1,0 +1,44 @@
+"""A run's results, as the JSON document that users store."""
+
+from typing import Any
+
+from blackout_gym.experiments.summary import summarize
+from blackout_gym.experiments.trials import Job, Player, Trial
+
+FORMAT = 1
+_PLOTTED = 6
+
+
+class Results:
+    def __init__(self, job: Job, player: Player, planned: int) -> None:
+        setup = player.setup
+        self.field = setup.field
+        self._planned = planned
+        self._settings = {
+            "scenario": setup.scenario.name,
+            "field": setup.field.name,
+            "robot": setup.robot.name,
+            "noise": setup.scenario.noise,
+            "localizer": job.localizer,
+            "agent": player.agent_name,
+            "overrides": job.overrides,
+        }
+        self._figures: list[dict[str, Any]] = []
+        self.examples: list[Trial] = []
+        """A few trials with their paths: failures first, then by seed."""
+
+    def add(self, trial: Trial) -> None:
+        self._figures.append(trial.figures)
+        self.examples.append(trial)
+        self.examples.sort(key=lambda kept: (kept.figures["success"], kept.figures["seed"]))
+        del self.examples[_PLOTTED:]
+
+    def document(self) -> dict[str, Any]:
+        trials = sorted(self._figures, key=lambda figures: figures["seed"])
+        return {
+            "format": FORMAT,
+            **self._settings,
+            "complete": len(trials) == self._planned,
+            "trials": trials,
+            "summary": summarize(trials),
+        }

@@ -1,0 +1,52 @@
+"""Many trials in a few figures, each with a 95 % confidence interval."""
+
+import math
+from collections.abc import Sequence
+from statistics import NormalDist, fmean, median
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Interval: TypeAlias = list[float]
+
+MEDIANS = ("score", "duration_s", "target_distance_m", "rmse_m", "odometry_rmse_m", "recovery_s")
+_TAIL = 0.025
+
+
+def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    count, successes = len(trials), sum(trial["success"] for trial in trials)
+    scores = [trial["score"] for trial in trials if trial["score"] is not None]
+    summary = {
+        "trials": count,
+        "successes": successes,
+        "success_rate": successes / count if count else None,
+        "success_rate_ci95": rate_interval(successes, count) if count else None,
+        "mirror_possible": sum(trial["mirror_possible"] for trial in trials),
+        "mean_score": fmean(scores) if scores else None,
+    }
+    for key in MEDIANS:
+        values = [trial[key] for trial in trials if trial[key] is not None]
+        summary[f"median_{key}"] = median(values) if values else None
+        summary[f"median_{key}_ci95"] = median_interval(values)
+    return summary
+
+
+def rate_interval(successes: int, count: int) -> Interval:
+    """Wilson's score interval."""
+    z = NormalDist().inv_cdf(1 - _TAIL)
+    centre = successes + z * z / 2
+    reach = z * math.sqrt(successes * (count - successes) / count + z * z / 4)
+    return [
+        max((centre - reach) / (count + z * z), 0.0),
+        min((centre + reach) / (count + z * z), 1.0),
+    ]
+
+
+def median_interval(values: Sequence[float]) -> Interval | None:
+    """From order statistics, for any distribution. Fewer than six values have none."""
+    count = len(values)
+    ranks = np.arange(1, count + 1)
+    log_chances = np.cumsum(np.log(np.r_[1.0, (count + 1 - ranks) / ranks])) - count * math.log(2)
+    skipped = int(np.searchsorted(np.cumsum(np.exp(log_chances)), _TAIL, side="right")) - 1
+    ordered = sorted(values)
+    return None if skipped < 0 else [ordered[skipped], ordered[-1 - skipped]]

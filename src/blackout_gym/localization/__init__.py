@@ -1,0 +1,1 @@
+"""From odometry and detections to a belief."""

@@ -1,0 +1,124 @@
+"""What a localizer is given, and what it gives back."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Point, Pose, wrap_angle
+from blackout_gym.vision.detections import Detections
+
+POSITION_TOLERANCE = 0.3
+HEADING_TOLERANCE = 0.3
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What the robot is told at the start. Without a position it may be anywhere."""
+
+    position: Point | None = None
+    radius: float = 0.0
+    heading: float | None = None
+
+
+class Motion(NamedTuple):
+    """Odometry between two frames, in the robot's frame at the first of them."""
+
+    forward: float
+    left: float
+    turn: float
+    duration: float
+
+
+class Belief(NamedTuple):
+    pose: Pose
+    covariance: Floats
+    """3 x 3, of (x, y, heading)."""
+    confidence: float
+    """The probability that ``pose`` is within 0.3 m and 0.3 rad of the truth."""
+    confidence_up_to_mirror: float
+    """The same, where the mirror pose (-x, -y, heading + pi) counts as right too."""
+    extra_latency: float = 0.0
+    """How much older the frames seem to be than the robot's file says, in seconds."""
+
+
+class Localizer(Protocol):
+    """A localizer's class takes (field, robot)."""
+
+    def reset(self, prior: Prior, seed: int) -> Belief: ...
+
+    def update(self, motion: Motion, detections: Detections) -> Belief: ...
+
+
+BELIEF = record_type(
+    pose=(float, 3),
+    covariance=(float, (3, 3)),
+    confidence=float,
+    confidence_up_to_mirror=float,
+    extra_latency=float,
+)
+REGION = record_type(
+    x=float, y=float, radius=float, is_anywhere=bool, has_heading=bool, heading=float
+)
+"""A prior for kernels. Anywhere is a disc round the whole field."""
+
+
+def read_belief(record: Record) -> Belief:
+    pose, covariance, *figures = record.item()
+    return Belief(tuple(pose.tolist()), covariance.copy(), *figures)
+
+
+def region_record(prior: Prior, field: Field) -> Record:
+    walls = field.wall_bounds
+    centre = ((walls.x_min + walls.x_max) / 2, 0.0)
+    is_anywhere = prior.position is None
+    x, y = centre if prior.position is None else prior.position
+    return new_record(
+        REGION,
+        x=x,
+        y=y,
+        radius=math.dist(centre, (walls.x_max, walls.y_max)) if is_anywhere else prior.radius,
+        is_anywhere=is_anywhere,
+        has_heading=prior.heading is not None,
+        heading=prior.heading or 0.0,
+    )
+
+
+@kernel
+def is_within_tolerance(pose: Pose, other: Pose) -> bool:
+    is_near = math.hypot(pose[0] - other[0], pose[1] - other[1]) <= POSITION_TOLERANCE
+    return is_near and abs(wrap_angle(pose[2] - other[2])) <= HEADING_TOLERANCE
+
+
+@inline
+def chance_below(limit: float, mean: float, variance: float) -> float:
+    return 0.5 * math.erfc((mean - limit) / math.sqrt(2.0 * variance + 1e-18))
+
+
+@inline
+def _chance_within(limit: float, mean: float, variance: float) -> float:
+    return chance_below(limit, mean, variance) - chance_below(-limit, mean, variance)
+
+
+@kernel
+def chance_within_tolerance(offset: Pose, variances: Pose) -> float:
+    """For a Gaussian at ``offset``. A square of the same area stands in for the disc."""
+    half_side = POSITION_TOLERANCE * math.sqrt(math.pi) / 2
+    return (
+        _chance_within(half_side, offset[0], variances[0])
+        * _chance_within(half_side, offset[1], variances[1])
+        * _chance_within(HEADING_TOLERANCE, offset[2], variances[2])
+    )
+
+
+@inline
+def offset_between(pose: Pose, origin: Pose) -> Pose:
+    return pose[0] - origin[0], pose[1] - origin[1], wrap_angle(pose[2] - origin[2])
+
+
+@kernel
+def add_spread(belief: Record, offset: Pose, weight: float) -> None:
+    for row in range(3):
+        for column in range(3):
+            belief.covariance[row, column] += weight * offset[row] * offset[column]

@@ -1,0 +1,58 @@
+"""The `odometry` localizer."""
+
+from blackout_gym.compiled import Record, kernel, new_record
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import store_triple
+from blackout_gym.localization.belief import (
+    BELIEF,
+    Belief,
+    Motion,
+    Prior,
+    chance_within_tolerance,
+    read_belief,
+    region_record,
+)
+from blackout_gym.localization.gaussian.motion import MOVEMENT, move, take_motion
+from blackout_gym.localization.gaussian.particle import (
+    PARTICLE,
+    calibration_variances,
+    cover_region,
+    pose_of,
+    pose_variances,
+)
+from blackout_gym.robots.spec import Robot
+from blackout_gym.vision.detections import Detections
+
+
+class DeadReckoning:
+    """Encoders and gyro alone. Its covariance grows as it drives."""
+
+    def __init__(self, field: Field, robot: Robot) -> None:
+        self._field = field
+        self._variances = calibration_variances(robot)
+        self._particle = new_record(PARTICLE)
+        self._belief = new_record(BELIEF)
+
+    def reset(self, prior: Prior, seed: int) -> Belief:
+        self._movement = new_record(MOVEMENT)
+        cover_region(self._particle, region_record(prior, self._field), self._variances)
+        return self._advance(Motion(0.0, 0.0, 0.0, 0.0))
+
+    def update(self, motion: Motion, detections: Detections) -> Belief:
+        return self._advance(motion)
+
+    def _advance(self, motion: Motion) -> Belief:
+        _reckon(self._particle, self._movement, tuple(motion), self._belief)
+        return read_belief(self._belief)
+
+
+@kernel
+def _reckon(particle: Record, movement: Record, motion: tuple[float, ...], belief: Record) -> None:
+    take_motion(movement, (motion[0], motion[1], motion[2]), motion[3])
+    move(particle, movement)
+    store_triple(belief.pose, pose_of(particle))
+    for row in range(3):
+        for column in range(3):
+            belief.covariance[row, column] = particle.covariance[row, column]
+    belief.confidence = chance_within_tolerance((0.0, 0.0, 0.0), pose_variances(particle))
+    belief.confidence_up_to_mirror = belief.confidence

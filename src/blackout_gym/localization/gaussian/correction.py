@@ -1,0 +1,172 @@
+"""Correcting a particle by a frame: an iterated Kalman update that matches points anew each time."""
+
+import math
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
+from blackout_gym.geometry import Pose, rotate, wrap_angle
+from blackout_gym.localization.gaussian.matching import (
+    MATCH,
+    SEEN,
+    WORST_COST,
+    match_frame,
+)
+from blackout_gym.localization.gaussian.particle import (
+    HEADING,
+    HEIGHT,
+    LATENCY,
+    PITCH,
+    ROLL,
+    STATES,
+    SWAY_PITCH,
+    SWAY_ROLL,
+    X,
+    Y,
+    pose_variances,
+)
+
+CORRECTION = record_type(
+    match=MATCH,
+    expected=(float, SEEN),
+    seen=(float, SEEN),
+    linked=(float, (SEEN, STATES)),  # covariance of the seen quantities with all states
+    spread=(float, (SEEN, SEEN)),  # and with each other
+    system=(float, (SEEN, 2 * SEEN + 1)),
+    gain=(float, (SEEN, STATES)),
+)
+"""Room to work."""
+
+# Each pass narrows the gates, as a share of the prior's variance. Walls cannot be taken for each
+# other as lines can, so they go first.
+_TRACKING_PASSES = (1.0, 0.1, 0.0)
+_SEARCH_PASSES = (1.0, 0.3, 0.3, 0.05, 0.005, 0.0)
+_SEARCH_DEVIATION = 0.06
+_FEWEST_WALL_POINTS = 4
+_STEP = SEEN  # the column of the system that holds the step
+
+
+@kernel
+def correct(
+    particle: Record,
+    work: Record,
+    field_map: Record,
+    detections: Record,
+    velocity: Pose,
+    weight: float,
+) -> None:
+    """Update the Gaussian and its weight. The frame counts for ``weight`` of an independent one."""
+    _project(particle, work, velocity)
+    variances = pose_variances(particle)
+    is_searching = max(variances[0], variances[1], 4.0 * variances[2]) > _SEARCH_DEVIATION**2
+    passes = len(_SEARCH_PASSES) if is_searching else len(_TRACKING_PASSES)
+    match, log_determinant = work.match, 0.0
+    for index in range(passes):
+        slack = _SEARCH_PASSES[index] if is_searching else _TRACKING_PASSES[index]
+        for axis in range(SEEN):
+            match.slack[axis] = slack * work.spread[axis, axis]
+        walls_only = index < passes // 3 and detections.boundary_count >= _FEWEST_WALL_POINTS
+        match_frame(match, field_map, detections, work.seen, walls_only)
+        # While the gates are wide the weights are too low, so the frame is given its full say.
+        log_determinant = _step(work, weight if index == passes - 1 else 1.0, index == passes - 1)
+    pulled = particle.surprise = 0.0
+    for axis in range(SEEN):
+        moved = work.seen[axis] - work.expected[axis]
+        pulled += moved * work.system[axis, _STEP]
+        if axis < 3:
+            particle.surprise += moved * work.system[axis, _STEP]
+    # Laplace's approximation of the frame's likelihood.
+    particle.log_weight -= weight * match.cost + 0.5 * (pulled + log_determinant)
+    particle.mismatch = match.cost / (WORST_COST * match.points)
+    _apply(particle, work)
+
+
+@kernel
+def _project(particle: Record, work: Record, velocity: Pose) -> None:
+    vx, vy = rotate(velocity[0], velocity[1], particle.mean[HEADING])
+    rates = (vx, vy, velocity[2])
+    _see(particle.mean, rates, work.expected)
+    for state in range(STATES):
+        _see(particle.covariance[state], rates, work.linked[:, state])
+    for axis in range(SEEN):
+        _see(work.linked[axis], rates, work.spread[axis])
+        work.seen[axis] = work.expected[axis]
+
+
+@inline
+def _see(states: Floats, rates: Pose, seen: Floats) -> None:
+    """The linear map from the states to what a frame depends on."""
+    seen[0] = states[X] - rates[0] * states[LATENCY]
+    seen[1] = states[Y] - rates[1] * states[LATENCY]
+    seen[2] = states[HEADING] - rates[2] * states[LATENCY]
+    seen[3] = states[PITCH] + states[SWAY_PITCH]
+    seen[4] = states[ROLL] + states[SWAY_ROLL]
+    seen[5] = states[HEIGHT]
+
+
+@kernel
+def _step(work: Record, weight: float, is_last: bool) -> float:
+    """One Gauss-Newton step. With information A and spread P, it solves (I + A P) s = b.
+
+    The last step also solves (I + A P) K = A for the covariance. Returns log det (I + A P).
+    """
+    match, system = work.match, work.system
+    for row in range(SEEN):
+        wanted = -match.gradient[row]
+        for column in range(SEEN):
+            information = match.information[row, column]
+            wanted += information * (work.seen[column] - work.expected[column])
+            total = 0.0
+            for inner in range(SEEN):
+                total += match.information[row, inner] * work.spread[inner, column]
+            system[row, column] = weight * total + (row == column)
+            system[row, _STEP + 1 + column] = weight * information
+        system[row, _STEP] = weight * wanted
+    determinant = eliminate(system, 2 * SEEN + 1 if is_last else SEEN + 1)
+    for row in range(SEEN):
+        work.seen[row] = work.expected[row]
+        for column in range(SEEN):
+            work.seen[row] += work.spread[row, column] * system[column, _STEP]
+    return math.log(determinant)
+
+
+@inline
+def eliminate(system: Floats, columns: int) -> float:
+    """Gauss-Jordan in place, because kernels do not allocate. Returns the determinant's size."""
+    determinant = 1.0
+    for pivot in range(SEEN):
+        best = pivot
+        for row in range(pivot + 1, SEEN):
+            if abs(system[row, pivot]) > abs(system[best, pivot]):
+                best = row
+        determinant *= abs(system[best, pivot])
+        scale = 1.0 / system[best, pivot]
+        for column in range(pivot, columns):
+            value = system[best, column] * scale
+            system[best, column] = system[pivot, column]
+            system[pivot, column] = value
+        for row in range(SEEN):
+            factor = system[row, pivot]
+            if row != pivot:
+                for column in range(pivot, columns):
+                    system[row, column] -= factor * system[pivot, column]
+    return determinant
+
+
+@kernel
+def _apply(particle: Record, work: Record) -> None:
+    mean, covariance, linked, gain = particle.mean, particle.covariance, work.linked, work.gain
+    gain[:] = 0.0
+    for axis in range(SEEN):
+        for state in range(STATES):
+            mean[state] += linked[axis, state] * work.system[axis, _STEP]
+        for other in range(SEEN):
+            factor = work.system[axis, _STEP + 1 + other]
+            for state in range(STATES):
+                gain[axis, state] += factor * linked[other, state]
+    mean[HEADING] = wrap_angle(mean[HEADING])
+    for row in range(STATES):
+        for column in range(row + 1):
+            learned = 0.0
+            for axis in range(SEEN):
+                learned += linked[axis, row] * gain[axis, column]
+            covariance[row, column] -= learned
+            covariance[column, row] = covariance[row, column]

@@ -1,0 +1,165 @@
+"""The map: every edge that vision can report, and how it looks from one camera position.
+
+An edge and the camera span a plane, and a ray misses the edge by its angle out of that plane.
+Unlike a distance on the floor, that angle is as well behaved at the horizon as nearby.
+"""
+
+import math
+from itertools import accumulate
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.layout import (
+    MAX_GOAL_FACES,
+    MAX_LINES,
+    goal_ends,
+    goal_faces,
+    is_symmetric,
+    straight_lines,
+    wall_faces,
+)
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Point, Vector
+
+BOUNDARY, LINE, GOAL_FOOT = range(3)
+_KINDS = 3
+_MAX_EDGES = 6 + MAX_LINES + MAX_GOAL_FACES
+_EDGE = record_type(x=float, y=float, cos=float, sin=float, length=float, is_one_sided=bool)
+MAP = record_type(
+    walls=(float, 4),
+    is_symmetric=bool,
+    circle_radius=float,
+    first=(int, _KINDS + 1),  # the edges are in the order of their kinds
+    edges=(_EDGE, _MAX_EDGES),
+    post_count=int,
+    posts=(float, (8, 2)),  # where a goal's white can end
+)
+
+PLANE = record_type(
+    cos=float,  # of the edge's direction, in the robot's axes
+    sin=float,
+    gap=float,  # from the camera to the edge, along the edge's left normal
+    per_slant=float,  # one over the straight distance to the edge
+    first_end=(float, 2),  # cosine and sine of the angle, in the plane, at which the edge starts
+    last_end=(float, 2),
+)
+VIEW = record_type(
+    x=float,
+    y=float,
+    height=float,
+    cos=float,
+    sin=float,
+    first=(int, _KINDS + 1),
+    planes=(PLANE, _MAX_EDGES),
+    tangent=PLANE,
+)
+
+_OVERSHOOT_WEIGHT = 0.25  # passing an edge's end counts for less than missing its side
+_NO_MATCH = 1.0
+
+
+def map_record(field: Field) -> Record:
+    faces = goal_faces(field)
+    kinds = (
+        [(face.start, face.end, False) for face in wall_faces(field)]
+        + [(face.start, face.end, True) for face in faces if not face.white],
+        [(start, end, False) for start, end in straight_lines(field)],
+        [(face.start, face.end, True) for face in faces if face.white],
+    )
+    depths = [field.length / 2] + [field.wall_bounds.x_max] * field.goal.white_outside
+    outer = field.goal.width / 2 + field.goal.thickness
+    posts = [(end * x, y) for end in goal_ends(field) for x in depths for y in (-outer, outer)]
+    record = new_record(
+        MAP,
+        walls=field.wall_bounds,
+        is_symmetric=is_symmetric(field),
+        circle_radius=field.center_circle_diameter / 2,
+        first=list(accumulate(map(len, kinds), initial=0)),
+        post_count=len(posts),
+    )
+    record["posts"][: len(posts)] = posts
+    for index, (start, end, is_one_sided) in enumerate(edge for kind in kinds for edge in kind):
+        length = math.dist(start, end)
+        record["edges"][index] = (*start, *np.subtract(end, start) / length, length, is_one_sided)
+    return record
+
+
+@inline
+def in_view_axes(view: Record, x: float, y: float) -> Point:
+    return view.cos * x + view.sin * y, view.cos * y - view.sin * x
+
+
+@kernel
+def look_at_map(view: Record, field_map: Record, ahead: Point, kinds: int) -> None:
+    """List the planes of the first ``kinds`` kinds of edge that are not behind the camera."""
+    count = 0
+    for kind in range(kinds):
+        view.first[kind] = count
+        for index in range(field_map.first[kind], field_map.first[kind + 1]):
+            edge = field_map.edges[index]
+            x, y = in_view_axes(view, edge.x - view.x, edge.y - view.y)
+            cos, sin = in_view_axes(view, edge.cos, edge.sin)
+            gap, start = cos * y - sin * x, cos * x + sin * y
+            front = x * ahead[0] + y * ahead[1]
+            front += max(edge.length * (cos * ahead[0] + sin * ahead[1]), 0.0)
+            if front < 0.0 or (edge.is_one_sided and gap > 0.02):
+                continue
+            plane, slant = view.planes[count], math.sqrt(gap * gap + view.height**2)
+            plane.cos, plane.sin, plane.gap, plane.per_slant = cos, sin, gap, 1.0 / slant
+            _store_direction(plane.first_end, slant, start)
+            _store_direction(plane.last_end, slant, start + edge.length)
+            count += 1
+    view.first[kinds] = count
+
+
+@inline
+def _store_direction(target: Record, x: float, y: float) -> None:
+    scale = 1.0 / math.sqrt(x * x + y * y)
+    target[0], target[1] = x * scale, y * scale
+
+
+@inline
+def across(plane: Record, ray: Vector) -> float:
+    return plane.cos * ray[1] - plane.sin * ray[0]
+
+
+@inline
+def miss(plane: Record, height: float, ray: Vector) -> float:
+    """The sine of the ray's angle out of the plane."""
+    return (height * across(plane, ray) + plane.gap * ray[2]) * plane.per_slant
+
+
+@inline
+def nearest_plane(view: Record, kind: int, ray: Vector) -> tuple[int, float]:
+    """The edge that a ray passes closest to, and the squared angle between them."""
+    best, least = -1, _NO_MATCH
+    for index in range(view.first[kind], view.first[kind + 1]):
+        plane = view.planes[index]
+        along = plane.cos * ray[0] + plane.sin * ray[1]
+        toward = (plane.gap * across(plane, ray) - view.height * ray[2]) * plane.per_slant
+        before = toward * plane.first_end[1] - along * plane.first_end[0]
+        beyond = along * plane.last_end[0] - toward * plane.last_end[1]
+        overshoot = _OVERSHOOT_WEIGHT * max(before, beyond, 0.0)
+        square = miss(plane, view.height, ray) ** 2 + overshoot**2
+        if square < least:
+            best, least = index, square
+    return best, least
+
+
+@inline
+def touch_circle(view: Record, radius: float, ray: Vector) -> float:
+    """Set ``tangent`` to the centre circle's, where the ray lands. Returns the squared miss."""
+    if radius == 0.0 or ray[2] > -1e-3:
+        return _NO_MATCH
+    reach = -view.height / ray[2]
+    centre = in_view_axes(view, -view.x, -view.y)
+    x, y = reach * ray[0] - centre[0], reach * ray[1] - centre[1]
+    distance = math.sqrt(x * x + y * y) + 1e-9
+    if distance - radius > 0.25 + 0.05 * reach:
+        return _NO_MATCH
+    tangent = view.tangent
+    tangent.cos, tangent.sin = y / distance, -x / distance
+    tangent.gap = radius + (x * centre[0] + y * centre[1]) / distance
+    tangent.per_slant = 1.0 / math.sqrt(tangent.gap**2 + view.height**2)
+    return miss(tangent, view.height, ray) ** 2

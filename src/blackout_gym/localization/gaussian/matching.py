@@ -1,0 +1,166 @@
+"""How well a frame's detections fit the map from one camera pose, and which way fits better."""
+
+import math
+from typing import TypeAlias
+
+from blackout_gym.compiled import Floats, Record, Records, inline, kernel, record_type
+from blackout_gym.geometry import Point, Vector, as_triple
+from blackout_gym.localization.gaussian.landmarks import (
+    BOUNDARY,
+    GOAL_FOOT,
+    LINE,
+    VIEW,
+    across,
+    in_view_axes,
+    look_at_map,
+    miss,
+    nearest_plane,
+    touch_circle,
+)
+
+SEEN = 6
+"""A frame depends on x, y, heading, and the camera's pitch, roll and height errors."""
+Slopes: TypeAlias = tuple[float, float, float, float, float, float]
+
+MATCH = record_type(
+    slack=(float, SEEN),  # variances by which the pose may still be off; they widen the gates
+    information=(float, (SEEN, SEEN)),
+    gradient=(float, SEEN),
+    cost=float,
+    points=int,
+    outlook=VIEW,
+)
+
+WORST_COST = 3.0
+"""What a point that fits nothing costs, in nats."""
+
+_LENS_ERROR = 0.0012  # radians; what the calibration's focal length and distortion leave over
+_MAP_ERRORS = (0.012, 0.004, 0.012)  # metres, by kind; walls and goals get nudged, paint does not
+_POST_ERROR = 0.015
+
+
+@kernel
+def match_frame(
+    match: Record, field_map: Record, detections: Record, seen: Floats, walls_only: bool
+) -> None:
+    """Sum the robust least-squares terms of all points, with the camera at ``seen``."""
+    view, camera = match.outlook, detections.camera
+    view.cos, view.sin = math.cos(seen[2]), math.sin(seen[2])
+    view.x = seen[0] + view.cos * camera[0] - view.sin * camera[1]
+    view.y = seen[1] + view.sin * camera[0] + view.cos * camera[1]
+    view.height = max(camera[2] + seen[5], 0.01)
+    match.information[:] = 0.0
+    match.gradient[:] = 0.0
+    match.cost, match.points = 0.0, 0
+    look_at_map(view, field_map, _ahead(detections), 1 if walls_only else 3)
+    mount, tilt = (camera[0], camera[1]), (seen[3], seen[4])
+    boundary = detections.boundary[: detections.boundary_count]
+    _match_points(match, boundary, BOUNDARY, 0.0, mount, tilt)
+    if not walls_only:
+        lines, goal = detections.lines[: detections.line_count], detections.goal
+        _match_points(match, lines, LINE, field_map.circle_radius, mount, tilt)
+        foot = detections.goal_foot[: detections.goal_foot_count]
+        _match_points(match, foot, GOAL_FOOT, 0.0, mount, tilt)
+        if goal.has_left:
+            _match_post(match, field_map, goal.left, mount, tilt)
+        if goal.has_right:
+            _match_post(match, field_map, goal.right, mount, tilt)
+    for row in range(SEEN):
+        for column in range(row):
+            match.information[column, row] = match.information[row, column]
+
+
+@inline
+def point_count(detections: Record) -> int:
+    return detections.boundary_count + detections.line_count + detections.goal_foot_count
+
+
+@inline
+def _ahead(detections: Record) -> Point:
+    """Roughly where the camera looks, which need not be where the robot faces."""
+    if detections.boundary_count:
+        ray = detections.boundary[detections.boundary_count // 2].ray
+    elif detections.line_count:
+        ray = detections.lines[detections.line_count // 2].ray
+    else:
+        ray = detections.goal_foot[0].ray
+    return ray[0], ray[1]
+
+
+@inline
+def _tilted(point: Record, tilt: tuple[float, float]) -> Vector:
+    (x, y, z), (pitch, roll) = as_triple(point.ray), tilt
+    return x + pitch * z, y - roll * z, z + roll * y - pitch * x
+
+
+@kernel
+def _match_points(
+    match: Record, points: Records, kind: int, circle: float, mount: Point, tilt: Point
+) -> None:
+    view = match.outlook
+    for point in points:
+        ray = _tilted(point, tilt)
+        index, square = nearest_plane(view, kind, ray)
+        plane, to_circle = view.planes[max(index, 0)], touch_circle(view, circle, ray)
+        if to_circle < square:
+            plane, square = view.tangent, to_circle
+        elif index < 0:
+            match.cost += WORST_COST
+            match.points += 1
+            continue
+        # The slant is held fixed, which makes the miss linear in the gap: one step finds an edge
+        # however far off the guess is.
+        by_gap, by_tilt = ray[2] * plane.per_slant, plane.gap * plane.per_slant
+        by_swing = view.height * plane.per_slant
+        along = plane.cos * ray[0] + plane.sin * ray[1]
+        slopes = (
+            by_gap * (view.cos * plane.sin + view.sin * plane.cos),
+            by_gap * (view.sin * plane.sin - view.cos * plane.cos),
+            by_swing * along - by_gap * (plane.cos * mount[0] + plane.sin * mount[1]),
+            -by_swing * plane.sin * ray[2] - by_tilt * ray[0],
+            -by_swing * plane.cos * ray[2] + by_tilt * ray[1],
+            across(plane, ray) * plane.per_slant,
+        )
+        variance = point.ray_deviation**2 + _LENS_ERROR**2 + (_MAP_ERRORS[kind] * by_gap) ** 2
+        _add_term(match, miss(plane, view.height, ray), square, variance, slopes)
+
+
+@kernel
+def _match_post(match: Record, field_map: Record, end: Record, mount: Point, tilt: Point) -> None:
+    """An end of the goal gives a bearing."""
+    view, ray = match.outlook, _tilted(end, tilt)
+    error, x, y = math.inf, 1.0, 0.0
+    for index in range(field_map.post_count):
+        post = field_map.posts[index]
+        dx, dy = in_view_axes(view, post[0] - view.x, post[1] - view.y)
+        angle = math.atan2(dx * ray[1] - dy * ray[0], dx * ray[0] + dy * ray[1])
+        if abs(angle) < abs(error):
+            error, x, y = angle, dx, dy
+    per_square = 1.0 / (x * x + y * y + 1e-4)
+    slopes = (
+        -(view.sin * x + view.cos * y) * per_square,
+        (view.cos * x - view.sin * y) * per_square,
+        1.0 + (x * mount[0] + y * mount[1]) * per_square,
+        0.0,
+        -ray[2],
+        0.0,
+    )
+    variance = end.ray_deviation**2 + 4.0 * _LENS_ERROR**2 + _POST_ERROR**2 * per_square
+    _add_term(match, error, error * error, variance, slopes)
+
+
+@inline
+def _add_term(match: Record, error: float, square: float, variance: float, slopes: Slopes) -> None:
+    """The Geman-McClure loss: least squares for a near miss, and no pull at all from far off."""
+    for axis in range(SEEN):
+        variance += match.slack[axis] * slopes[axis] ** 2
+    scale = 2.0 * WORST_COST * variance
+    trust = scale / (scale + square)
+    weight = trust * trust / variance
+    match.cost += WORST_COST * (1.0 - trust)
+    match.points += 1
+    for row in range(SEEN):
+        pull = weight * slopes[row]
+        match.gradient[row] += pull * error
+        for column in range(row + 1):
+            match.information[row, column] += pull * slopes[column]

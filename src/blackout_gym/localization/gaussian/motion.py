@@ -1,0 +1,109 @@
+"""Moving a particle by odometry, corrected by the errors that the particle believes it has."""
+
+import math
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import Pose, as_triple, rotate, store_triple, wrap_angle
+from blackout_gym.localization.gaussian.particle import (
+    FORWARD_FROM_LEFT,
+    FORWARD_SCALE,
+    GYRO_BIAS,
+    GYRO_SCALE,
+    HEADING,
+    LEFT_FROM_FORWARD,
+    LEFT_SCALE,
+    STATES,
+    SWAY,
+    SWAY_PITCH,
+    SWAY_ROLL,
+    X,
+    Y,
+)
+
+MOVEMENT = record_type(
+    step=(float, 3),
+    duration=float,
+    velocity=(float, 3),
+    position_variance=float,
+    heading_variance=float,
+    sway_kept=float,
+    unrest=float,  # how much more noise than usual the odometry has shown lately
+)
+"""One frame's odometry, with the noise that all particles share."""
+
+_DRIFT_PER_ROOT_METRE, _DRIFT_PER_ROOT_RADIAN = 0.012, 0.003
+_HEADING_DRIFT_PER_ROOT_METRE, _HEADING_DRIFT_PER_ROOT_RADIAN = 0.002, 0.003
+_SLIP_SECONDS = 0.012  # a change of speed slips by this much of it
+_TIMING_SECONDS = 0.002
+_SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE = 0.03, 0.2, 0.1
+_SCALE_DRIFT_PER_ROOT_METRE = 0.004
+_BIAS_DRIFT_PER_ROOT_SECOND = 4e-5
+
+
+@kernel
+def take_motion(movement: Record, step: Pose, duration: float) -> None:
+    rate = 1.0 / duration if duration > 0.0 else 0.0
+    velocity, before = (step[0] * rate, step[1] * rate, step[2] * rate), movement.velocity
+    speed_change = math.hypot(velocity[0] - before[0], velocity[1] - before[1])
+    distance, turn = math.hypot(step[0], step[1]), abs(step[2])
+    factor = 1.0 + movement.unrest
+    movement.position_variance = factor * (
+        _DRIFT_PER_ROOT_METRE**2 * distance
+        + _DRIFT_PER_ROOT_RADIAN**2 * turn
+        + (_SLIP_SECONDS * speed_change) ** 2
+    )
+    movement.heading_variance = factor * (
+        _HEADING_DRIFT_PER_ROOT_METRE**2 * distance
+        + _HEADING_DRIFT_PER_ROOT_RADIAN**2 * turn
+        + (_TIMING_SECONDS * (velocity[2] - before[2])) ** 2
+    )
+    jolt = distance / _SWAY_METRES + turn / _SWAY_RADIANS + speed_change / _SWAY_SPEED_CHANGE
+    movement.sway_kept = math.exp(-jolt)
+    movement.duration = duration
+    store_triple(movement.step, step)
+    store_triple(movement.velocity, velocity)
+
+
+@kernel
+def move(particle: Record, movement: Record) -> None:
+    mean, covariance = particle.mean, particle.covariance
+    forward, left, turn = as_triple(movement.step)
+    cos, sin = math.cos(mean[HEADING]), math.sin(mean[HEADING])
+    ahead = forward * (1.0 + mean[FORWARD_SCALE]) + left * mean[FORWARD_FROM_LEFT]
+    aside = left * (1.0 + mean[LEFT_SCALE]) + forward * mean[LEFT_FROM_FORWARD]
+    dx, dy = rotate(ahead, aside, mean[HEADING])
+    mean[X] += dx
+    mean[Y] += dy
+    turned = turn * (1.0 + mean[GYRO_SCALE]) - mean[GYRO_BIAS] * movement.duration
+    mean[HEADING] = wrap_angle(mean[HEADING] + turned)
+    mean[SWAY_PITCH] *= movement.sway_kept
+    mean[SWAY_ROLL] *= movement.sway_kept
+
+    # F P F', as the same row operations on the covariance and then on its transpose.
+    _apply_jacobian(covariance, movement, (cos, sin), (dx, dy))
+    _apply_jacobian(covariance.T, movement, (cos, sin), (dx, dy))
+    covariance[X, X] += movement.position_variance
+    covariance[Y, Y] += movement.position_variance
+    covariance[HEADING, HEADING] += movement.heading_variance
+    for state in (SWAY_PITCH, SWAY_ROLL):
+        covariance[state, state] += SWAY**2 * (1.0 - movement.sway_kept**2)
+    for state in (FORWARD_SCALE, LEFT_SCALE):
+        covariance[state, state] += _SCALE_DRIFT_PER_ROOT_METRE**2 * math.hypot(forward, left)
+    covariance[GYRO_BIAS, GYRO_BIAS] += _BIAS_DRIFT_PER_ROOT_SECOND**2 * movement.duration
+
+
+@inline
+def _apply_jacobian(
+    matrix: Record, movement: Record, facing: tuple[float, float], travel: tuple[float, float]
+) -> None:
+    (cos, sin), (forward, left, turn) = facing, as_triple(movement.step)
+    for at in range(STATES):
+        ahead = forward * matrix[FORWARD_SCALE, at] + left * matrix[FORWARD_FROM_LEFT, at]
+        aside = left * matrix[LEFT_SCALE, at] + forward * matrix[LEFT_FROM_FORWARD, at]
+        matrix[X, at] += cos * ahead - sin * aside - travel[1] * matrix[HEADING, at]
+        matrix[Y, at] += sin * ahead + cos * aside + travel[0] * matrix[HEADING, at]
+        matrix[HEADING, at] += (
+            turn * matrix[GYRO_SCALE, at] - movement.duration * matrix[GYRO_BIAS, at]
+        )
+        matrix[SWAY_PITCH, at] *= movement.sway_kept
+        matrix[SWAY_ROLL, at] *= movement.sway_kept

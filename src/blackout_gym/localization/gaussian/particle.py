@@ -1,0 +1,116 @@
+"""One hypothesis: a Gaussian over the pose and over what the robot's file has got wrong."""
+
+import math
+
+import numpy as np
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
+from blackout_gym.geometry import Pose, as_triple, mirror, store_triple
+from blackout_gym.robots.spec import Robot
+
+STATES = 17
+(
+    X,
+    Y,
+    HEADING,
+    START_X,  # where this hypothesis began, to compare with the told seed position
+    START_Y,
+    PITCH,  # the camera's mounting errors
+    ROLL,
+    HEIGHT,
+    SWAY_PITCH,  # the body's rocking
+    SWAY_ROLL,
+    LATENCY,
+    FORWARD_SCALE,  # odometry's errors
+    LEFT_SCALE,
+    FORWARD_FROM_LEFT,
+    LEFT_FROM_FORWARD,
+    GYRO_SCALE,
+    GYRO_BIAS,
+) = range(STATES)
+
+PARTICLE = record_type(
+    log_weight=float,  # from the frames alone
+    # On a symmetric field a particle stands for its mirror image too. These are the prior
+    # probabilities of the two, up to a common factor.
+    plain=float,
+    mirrored=float,
+    is_seeded=bool,  # its start has to lie in the told region
+    share=float,  # of the whole belief
+    mismatch=float,  # with the last frame: 0 if every point fitted, 1 if none did
+    surprise=float,  # the squared Mahalanobis length of the last correction to the pose
+    mean=(float, STATES),
+    covariance=(float, (STATES, STATES)),
+)
+
+SWAY = math.radians(0.3)
+_PLACING_ERROR = (0.01, 0.01)  # metres and radians, when a robot is put down on a told pose
+_MIRRORED_STATES = (X, Y, START_X, START_Y)
+
+
+def calibration_variances(robot: Robot) -> Floats:
+    """What to expect of each error. The floors keep a too hopeful robot file harmless."""
+    noise = robot.noise
+    deviations = np.zeros(STATES)
+    deviations[[PITCH, ROLL]] = math.radians(0.2 + noise.camera_angle_deg)
+    deviations[HEIGHT] = 0.001 + noise.camera_position
+    deviations[[SWAY_PITCH, SWAY_ROLL]] = SWAY
+    deviations[LATENCY] = 0.015 + noise.camera_latency
+    deviations[[FORWARD_SCALE, LEFT_SCALE]] = 0.04 + noise.rolling_loss + noise.wheel_scale
+    deviations[[FORWARD_FROM_LEFT, LEFT_FROM_FORWARD]] = 0.01 + math.radians(noise.wheel_angle_deg)
+    deviations[GYRO_SCALE] = 0.003 + noise.gyro_scale
+    deviations[GYRO_BIAS] = math.radians(0.02 + noise.gyro_bias_deg)
+    return deviations**2
+
+
+@inline
+def pose_of(particle: Record) -> Pose:
+    return as_triple(particle.mean)
+
+
+@inline
+def pose_variances(particle: Record) -> Pose:
+    covariance = particle.covariance
+    return covariance[X, X], covariance[Y, Y], covariance[HEADING, HEADING]
+
+
+@kernel
+def start_particle(
+    particle: Record, pose: Pose, spread: tuple[float, float], variances: Floats
+) -> None:
+    """``spread`` is the deviation of the position and of the heading."""
+    particle.log_weight = particle.mirrored = particle.mismatch = particle.surprise = 0.0
+    particle.plain = particle.share = 1.0
+    particle.is_seeded = False
+    particle.mean[:] = 0.0
+    particle.covariance[:] = 0.0
+    for state in range(STATES):
+        particle.covariance[state, state] = variances[state]
+    store_triple(particle.mean, pose)
+    particle.covariance[HEADING, HEADING] = spread[1] ** 2
+    for now, start in ((X, START_X), (Y, START_Y)):
+        particle.mean[start] = particle.mean[now]
+        for row in (now, start):
+            for column in (now, start):
+                particle.covariance[row, column] = spread[0] ** 2
+
+
+@kernel
+def cover_region(particle: Record, region: Record, variances: Floats) -> None:
+    """The one Gaussian with the moments of a `REGION`."""
+    turn = _PLACING_ERROR[1] if region.has_heading else math.pi / math.sqrt(3.0)
+    spread = (max(region.radius / 2, _PLACING_ERROR[0]), turn)
+    start_particle(particle, (region.x, region.y, region.heading), spread, variances)
+
+
+@kernel
+def flip(particle: Record) -> None:
+    """Describe the same pair of poses by its other member."""
+    store_triple(particle.mean, mirror(pose_of(particle)))
+    particle.mean[START_X] *= -1.0
+    particle.mean[START_Y] *= -1.0
+    for state in _MIRRORED_STATES:
+        for other in range(STATES):
+            particle.covariance[state, other] *= -1.0
+            particle.covariance[other, state] *= -1.0
+    particle.plain, particle.mirrored = particle.mirrored, particle.plain

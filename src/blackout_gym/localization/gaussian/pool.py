@@ -1,0 +1,161 @@
+"""The set of particles. Merging and pruning keep it as small as the belief allows."""
+
+import math
+
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import mirror, wrap_angle
+from blackout_gym.localization.belief import REGION, chance_below, offset_between
+from blackout_gym.localization.gaussian.particle import (
+    HEADING,
+    PARTICLE,
+    START_X,
+    START_Y,
+    STATES,
+    X,
+    Y,
+    flip,
+    pose_of,
+    pose_variances,
+)
+
+MAX_PARTICLES = 128
+POOL = record_type(
+    count=int,
+    told=REGION,
+    offset=(float, STATES),
+    particles=(PARTICLE, MAX_PARTICLES + 1),  # the one after the last is a candidate
+)
+
+_NEGLIGIBLE = 14.0  # nats below the best
+_TOLD_WRONG = 1e-5
+_SEED_EDGE_VARIANCE = 0.02**2
+_MERGE_DISTANCE, _MERGE_TURN = 0.2, 0.06
+_SAME_DISTANCE, _SAME_TURN = 0.015, 0.004
+
+
+@inline
+def candidate(pool: Record) -> Record:
+    return pool.particles[pool.count]
+
+
+@inline
+def standing(particle: Record) -> float:
+    return particle.log_weight + math.log(particle.plain + particle.mirrored)
+
+
+@kernel
+def judge_start(particle: Record, told: Record, is_symmetric: bool) -> None:
+    """As a particle learns where it began, see whether it or its mirror fits the told seed."""
+    if particle.is_seeded:
+        x, y, covariance = particle.mean[START_X], particle.mean[START_Y], particle.covariance
+        variance = max(covariance[START_X, START_X], covariance[START_Y, START_Y])
+        variance += _SEED_EDGE_VARIANCE
+        plain, mirrored = math.hypot(x - told.x, y - told.y), math.hypot(x + told.x, y + told.y)
+        particle.plain = chance_below(told.radius, plain, variance) + _TOLD_WRONG
+        if is_symmetric:
+            particle.mirrored = chance_below(told.radius, mirrored, variance) + _TOLD_WRONG
+
+
+@kernel
+def admit(pool: Record, is_symmetric: bool) -> None:
+    """Take the candidate in: merged with its like, in a free place, or instead of a weaker one."""
+    new = candidate(pool)
+    if not math.isfinite(new.log_weight):
+        return
+    for index in range(pool.count):
+        if _absorb(pool, pool.particles[index], new, is_symmetric):
+            return
+    if pool.count < MAX_PARTICLES:
+        pool.count += 1
+        return
+    weakest = 0
+    for index in range(pool.count):
+        if standing(pool.particles[index]) < standing(pool.particles[weakest]):
+            weakest = index
+    if standing(new) > standing(pool.particles[weakest]):
+        pool.particles[weakest] = new
+
+
+@kernel
+def tidy(pool: Record, is_symmetric: bool) -> None:
+    """Drop the negligible, merge the alike, put the best first, and work out the shares."""
+    particles, best = pool.particles, _best(pool)
+    top, count = standing(particles[best]), pool.count
+    pool.count = 0
+    for index in range(count):
+        particles[index].log_weight -= top
+        if index == best or standing(particles[index]) > -_NEGLIGIBLE:
+            if index != pool.count:
+                particles[pool.count] = particles[index]
+            admit(pool, is_symmetric)
+    best = _best(pool)
+    if best != 0:
+        particles[pool.count] = particles[0]
+        particles[0] = particles[best]
+        particles[best] = particles[pool.count]
+    total = 0.0
+    for particle in particles[: pool.count]:
+        particle.share = math.exp(standing(particle))
+        total += particle.share
+    for particle in particles[: pool.count]:
+        particle.share /= total
+        particle.log_weight -= math.log(total)
+    if particles[0].mirrored > particles[0].plain:
+        flip(particles[0])
+
+
+@inline
+def _best(pool: Record) -> int:
+    best = 0
+    for index in range(1, pool.count):
+        if standing(pool.particles[index]) > standing(pool.particles[best]):
+            best = index
+    return best
+
+
+@inline
+def _are_alike(one: Record, other: Record, offset: tuple[float, float, float]) -> bool:
+    first, second = pose_variances(one), pose_variances(other)
+    for axis in range(3):
+        same = _SAME_TURN if axis == HEADING else _SAME_DISTANCE
+        most = _MERGE_TURN if axis == HEADING else _MERGE_DISTANCE
+        if offset[axis] ** 2 > min(min(first[axis], second[axis]) + same * same, most * most):
+            return False
+    return True
+
+
+@kernel
+def _absorb(pool: Record, kept: Record, new: Record, is_symmetric: bool) -> bool:
+    """If two particles are alike, make ``kept`` the Gaussian with their joint moments."""
+    pose, other = pose_of(kept), pose_of(new)
+    if not _are_alike(kept, new, offset_between(other, pose)):
+        if not (is_symmetric and _are_alike(kept, new, offset_between(mirror(other), pose))):
+            return False
+        flip(new)
+    old_standing, new_standing = standing(kept), standing(new)
+    share = 1.0 / (1.0 + math.exp(min(old_standing - new_standing, 500.0)))
+    offset = pool.offset
+    for state in range(STATES):
+        offset[state] = new.mean[state] - kept.mean[state]
+    offset[HEADING] = wrap_angle(offset[HEADING])
+    for row in range(STATES):
+        kept.mean[row] += share * offset[row]
+        for column in range(STATES):
+            apart = (1.0 - share) * offset[row] * offset[column]
+            change = new.covariance[row, column] - kept.covariance[row, column] + apart
+            kept.covariance[row, column] += share * change
+    if share > 0.5:
+        kept.plain, kept.mirrored, kept.is_seeded = new.plain, new.mirrored, new.is_seeded
+        kept.mismatch, kept.surprise = new.mismatch, new.surprise
+    joint = max(old_standing, new_standing) - math.log(max(share, 1.0 - share))
+    kept.log_weight = joint - math.log(kept.plain + kept.mirrored)
+    return True
+
+
+@kernel
+def distance_outside(particle: Record, walls: Record) -> float:
+    """How far beyond the walls the particle is, at least."""
+    x, y, variances = particle.mean[X], particle.mean[Y], pose_variances(particle)
+    past_end = max(walls[0] - x, x - walls[1]) - 2.0 * math.sqrt(variances[0])
+    past_side = max(walls[2] - y, y - walls[3]) - 2.0 * math.sqrt(variances[1])
+    return max(past_end, past_side, 0.0)

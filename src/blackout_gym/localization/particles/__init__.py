@@ -1,0 +1,1 @@
+"""Classic particle filters, and the parts that they are assembled from."""

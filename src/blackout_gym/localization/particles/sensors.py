@@ -1,0 +1,83 @@
+"""Melo's sensor model: the distance to the wall along one scan line, and whether a goal is seen."""
+
+import math
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.layout import goal_ends
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Pose, wrap_angle
+from blackout_gym.localization.particles.cloud import is_inside
+from blackout_gym.randomness import uniform
+from blackout_gym.robots.spec import Robot
+
+WALL_AND_GOAL = record_type(
+    walls=(float, 4),
+    goal_count=int,
+    goal_x=(float, 2),
+    goal_half_width=float,
+    view_direction=float,
+    half_view=float,
+    # This frame's measurements.
+    has_wall=bool,
+    wall_distance=float,
+    wall_bearing=float,
+    sees_goal=bool,
+)
+
+_DISTANCE_SHARPNESS = 1.0
+
+
+def wall_and_goal_record(field: Field, robot: Robot) -> Record:
+    ends, camera = goal_ends(field), robot.camera
+    return new_record(
+        WALL_AND_GOAL,
+        walls=field.wall_bounds,
+        goal_count=len(ends),
+        goal_x=[end * field.length / 2 for end in ends],
+        goal_half_width=field.goal.width / 2,
+        view_direction=math.radians(camera.yaw_deg),
+        half_view=math.atan(camera.width / 2 / camera.fx),
+    )
+
+
+@kernel
+def measure(sensor: Record, detections: Record, stream: Record) -> None:
+    sensor.sees_goal = detections.goal.seen
+    sensor.has_wall = detections.boundary_count > 0
+    if sensor.has_wall:
+        point = detections.boundary[int(uniform(stream, 0.0, float(detections.boundary_count)))]
+        sensor.wall_distance = max(math.hypot(point.x, point.y), 1e-3)
+        sensor.wall_bearing = math.atan2(point.y, point.x)
+
+
+@kernel
+def likelihood(sensor: Record, pose: Pose) -> float:
+    """Melo's Eq. 5.1 and Table 4."""
+    if not is_inside(sensor.walls, pose[0], pose[1]):
+        return 0.0
+    if sensor.sees_goal and not _has_goal_in_view(sensor, pose):
+        return 0.0
+    if not sensor.has_wall:
+        return 1.0
+    expected = _distance_to_wall(sensor.walls, pose[0], pose[1], pose[2] + sensor.wall_bearing)
+    return math.exp(-_DISTANCE_SHARPNESS * (1.0 - expected / sensor.wall_distance) ** 2)
+
+
+@inline
+def _distance_to_wall(walls: Floats, x: float, y: float, direction: float) -> float:
+    cos, sin = math.cos(direction), math.sin(direction)
+    to_end = (walls[1] - x if cos > 0.0 else x - walls[0]) / (abs(cos) + 1e-12)
+    to_side = (walls[3] - y if sin > 0.0 else y - walls[2]) / (abs(sin) + 1e-12)
+    return min(to_end, to_side)
+
+
+@inline
+def _has_goal_in_view(sensor: Record, pose: Pose) -> bool:
+    for goal in range(sensor.goal_count):
+        dx = sensor.goal_x[goal] - pose[0]
+        first = math.atan2(-sensor.goal_half_width - pose[1], dx)
+        half_size = wrap_angle(math.atan2(sensor.goal_half_width - pose[1], dx) - first) / 2
+        off_axis = wrap_angle(first + half_size - pose[2] - sensor.view_direction)
+        if abs(off_axis) < sensor.half_view + abs(half_size):
+            return True
+    return False

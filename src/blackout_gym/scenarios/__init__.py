@@ -1,0 +1,1 @@
+"""Trials as data, and the referee's rules."""

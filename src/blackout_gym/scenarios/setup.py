@@ -1,0 +1,83 @@
+"""A scenario with its field and robot, checked against each other."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from blackout_gym.errors import InputError, quote
+from blackout_gym.fields.spec import FIELDS, Field
+from blackout_gym.files.catalog import Catalog, Loaded, NameOrPath, Overrides
+from blackout_gym.files.schema import FileFormat, KeyedError
+from blackout_gym.robots.spec import ROBOTS, Robot
+from blackout_gym.scenarios.spec import SCENARIOS, Scenario
+
+_Spec = TypeVar("_Spec", bound=FileFormat)
+
+
+@dataclass(frozen=True)
+class Setup:
+    scenario: Scenario
+    field: Field
+    robot: Robot
+
+
+def load_setup(source: NameOrPath, overrides: Overrides | None = None, **chosen: Any) -> Setup:
+    """Overrides that start with ``field.`` or ``robot.`` go to those files.
+
+    ``chosen`` are further overrides, of which those that are None are left out.
+    """
+    if not isinstance(overrides, Mapping | None):
+        raise InputError(f"Overrides are a dict of dotted keys, not {quote(overrides)}.")
+    given = {key: value for key, value in chosen.items() if value is not None}
+    parts = split_overrides({**(overrides or {}), **given})
+    loaded = SCENARIOS.open(source, parts["scenario"])
+    field = _load_part(FIELDS, loaded, source, parts["field"])
+    robot = _load_part(ROBOTS, loaded, source, parts["robot"])
+    try:
+        _check_places(loaded.spec, field)
+    except KeyedError as problem:
+        raise loaded.error(problem) from None
+    return Setup(loaded.spec, field, robot)
+
+
+def split_overrides(overrides: Overrides) -> dict[str, dict[str, Any]]:
+    parts: dict[str, dict[str, Any]] = {"scenario": {}, "field": {}, "robot": {}}
+    for key, value in overrides.items():
+        if not isinstance(key, str):
+            raise InputError(f"The key of an override is text, not {quote(key)}.")
+        owner, dot, rest = key.partition(".")
+        if dot and owner.lower() in ("field", "robot"):
+            parts[owner.lower()][rest] = value
+        else:
+            parts["scenario"][key] = os.fspath(value) if isinstance(value, os.PathLike) else value
+    return parts
+
+
+def _load_part(
+    catalog: Catalog[_Spec], scenario: Loaded[Scenario], source: NameOrPath, overrides: Overrides
+) -> _Spec:
+    name: str = getattr(scenario.spec, catalog.kind)
+    if scenario.is_overridden(catalog.kind) or name.lower() in catalog.names():
+        return catalog.load(name, overrides)
+    # A path in a scenario file starts at that file, so that the folder can be moved whole.
+    path = Path(source).parent / name
+    if path.is_file():
+        return catalog.load(path, overrides)
+    try:
+        return catalog.load(path if path.suffix else name, overrides)
+    except InputError as error:
+        raise scenario.error(KeyedError(catalog.kind, str(error))) from None
+
+
+def _check_places(scenario: Scenario, field: Field) -> None:
+    start, lines = scenario.start, field.line_bounds
+    places = {"target": scenario.target, "start.seed": start.seed, "start.position": start.position}
+    for key, place in places.items():
+        if place is not None and not lines.contains(*place):
+            cause = f"({place[0]:g}, {place[1]:g}) is outside the lines of '{field.name}' ({lines})"
+            raise KeyedError(key, cause)
+    if start.seed and start.position and math.dist(start.seed, start.position) > start.seed_radius:
+        raise KeyedError("start.position", f"is more than {start.seed_radius:g} m from the seed")
