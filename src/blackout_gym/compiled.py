@@ -27,7 +27,8 @@ Floats: TypeAlias = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CACHE_LINE = 64
 _PACKAGE = Path(__file__).parent
-_OWN_IMPORT = re.compile(rb"^from blackout_gym\.([\w.]+) import", re.MULTILINE)
+# No kernel depends on how files are read, or on how errors are worded.
+_OWN_IMPORT = re.compile(rb"^from blackout_gym\.(?!files|errors|plugins)([\w.]+) import", re.M)
 
 
 class _Record(np.void):  # type: ignore[misc]
@@ -36,9 +37,15 @@ class _Record(np.void):  # type: ignore[misc]
         """Numba finds a record's memory here on every call.
 
         numpy's own property spells out the whole layout each time, which takes longer than most
-        kernels do.
+        kernels do. The view is of the memory's owner: one of this record would be a cycle that
+        the garbage collector cannot see.
         """
-        return np.frombuffer(self, np.uint8).data
+        owner = self
+        while owner.base is not None:
+            owner = owner.base
+        memory = np.frombuffer(owner, np.uint8)
+        start = np.frombuffer(self, np.uint8).ctypes.data - memory.ctypes.data
+        return memory[start : start + self.itemsize].data
 
 
 def record_type(**fields: Any) -> np.dtype[np.void]:

@@ -1,4 +1,4 @@
-"""Moves that scripted agents share. Each gives a velocity: (forward, left, turn) in m/s and rad/s."""
+"""Moves that scripted agents share. Each gives (forward, left, turn) in m/s and rad/s."""
 
 import math
 

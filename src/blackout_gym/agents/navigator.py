@@ -18,7 +18,7 @@ _STEP = 1 / 30
 
 
 class Navigator:
-    """Looks around until it is confident, drives to the target, and looks around once more there."""
+    """Looks around until it is confident, drives to the target, and looks around again there."""
 
     def __init__(self, field: Field, robot: Robot) -> None:
         self._field, self._robot = field, robot

@@ -32,12 +32,11 @@ def print_scores(results: dict[str, Any]) -> None:
     rows.append(["median", *(summary.get(f"median_{key}", "") for key in keys[1:])])
     print_table([_HEADINGS[key] for key in keys], rows)
     low, high = summary["success_rate_ci95"]
-    say(
-        f"\n{summary['successes']} of {len(trials)} succeeded (95 % interval {low:.0%} to {high:.0%})."
-    )
+    interval = f"95 % interval {100 * low:.0f} to {100 * high:.0f} %"
+    say(f"\n{summary['successes']} of {len(trials)} succeeded ({interval}).")
     for key in MEDIANS:
-        if interval := summary[f"median_{key}_ci95"]:
-            say(f"Median {_HEADINGS[key]}: 95 % interval {' to '.join(map(cell, interval))}.")
+        if ends := summary[f"median_{key}_ci95"]:
+            say(f"Median {_HEADINGS[key]}: 95 % interval {' to '.join(map(cell, ends))}.")
     mirrored = [str(trial["seed"]) for trial in trials if _fell_to_the_mirror(trial)]
     if mirrored:
         say(f"Nothing could tell the pose from its mirror with seed {', '.join(mirrored)}.")

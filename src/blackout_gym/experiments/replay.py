@@ -42,6 +42,7 @@ def replay(
         # A row's true pose is where its frame was taken, and its odometry is a little newer.
         estimate.append(onboard.belief.pose if is_reckoning else onboard.pose_at_frame())
         confidence.append(onboard.belief.confidence)
+        on_frame()
     return Paths(FRAME_RATE, log.truth, log.odometry, np.array(estimate), np.array(confidence))
 
 

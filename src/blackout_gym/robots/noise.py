@@ -13,10 +13,12 @@ SEVERITY: dict[Preset, float] = {"ideal": 0.0, "real": 1.0, "harsh": 2.0}
 class Noise(Section):
     """The figures of the `real` preset. The other presets multiply all of them."""
 
-    rolling_loss: Number = within(0, 0.15, 0.035)
+    rolling_loss: Number = within(0, 0.15, 0.045)
     """The mean share of a wheel's turning that the carpet swallows."""
-    wheel_scale: Number = within(0, 0.05, 0.008)
-    wheel_angle_deg: Number = within(0, 5, 0.8)
+    carpet_nap: Number = within(0, 0.05, 0.006)
+    """The pile leans one way, and carries a wheel that way by this share of its travel."""
+    wheel_scale: Number = within(0, 0.05, 0.012)
+    wheel_angle_deg: Number = within(0, 5, 1.2)
     floor_bumps: Number = within(0, 0.001, 0.00025)
     wheel_bumps: Number = within(0, 0.001, 0.0003)
     gyro_noise_deg: Number = within(0, 1, 0.005)

@@ -58,6 +58,7 @@ DRIVE = record_type(
     friction_across=float,
     stiffness=float,  # of the carpet under one wheel
     creep_stiffness=float,
+    nap=(float, 2),
     floor_bumps=float,
     wheel_bumps=float,
     floor_key=np.uint32,
@@ -108,8 +109,9 @@ def reset_drive(drive: Record, noise: Record, seed: int) -> None:
     """Stop the wheels, and draw this trial's wheels and carpet."""
     stream = drive.stream
     seed_stream(stream, seed, Source.DRIVE)
-    loss = noise.rolling_loss * uniform(stream, 0.0, 2.0)
+    loss = noise.rolling_loss * uniform(stream, 0.2, 1.8)
     drive.creep_stiffness = _CREEP_STIFFNESS * math.exp(noise.venue * uniform(stream, -0.25, 0.25))
+    drive.nap[0], drive.nap[1] = normal(stream, noise.carpet_nap), normal(stream, noise.carpet_nap)
     drive.floor_bumps, drive.wheel_bumps = noise.floor_bumps, noise.wheel_bumps
     drive.floor_key = np.uint32(random_bits(stream) >> np.uint64(32))
     for wheel in drive.wheels:
@@ -173,6 +175,8 @@ def _wheel_force(drive: Record, wheel: Record, body: Record, arm: Vector, torque
     load = max(spring + drive.stiffness * _bump(drive, wheel, x, y), 0.0) if z < 0.0 else 0.0
     tread_x, tread_y, _ = transform(body.placement.rotation, as_triple(wheel.tread))
     velocity = _add(as_triple(body.velocity), cross(as_triple(body.spin), arm))
+    travel = math.sqrt(velocity[0] ** 2 + velocity[1] ** 2)
+    velocity = _add(velocity, (-travel * drive.nap[0], -travel * drive.nap[1], 0.0))
     along, across = dot(velocity, (tread_x, tread_y, 0.0)), dot(velocity, (-tread_y, tread_x, 0.0))
 
     radius = wheel.rolling_radius

@@ -42,7 +42,7 @@ class Physics:
             contactDamping=drive["stiffness"] * _CARPET_DAMPING_SECONDS,
         )
         self._wall_height = field.walls.height
-        boxes = _wall_boxes(field.wall_bounds)
+        boxes = wall_boxes(field.wall_bounds)
         self._walls = [self._add_box(box, field.walls.height) for box in boxes]
         for box in goal_boxes(field):
             self._add_box(box, field.goal.height)
@@ -52,7 +52,7 @@ class Physics:
     def reset(self, pose: Pose, walls: Floats) -> State:
         """Put the robot down at rest, between walls that stand at ``walls``."""
         move = self.client.resetBasePositionAndOrientation
-        for wall, box in zip(self._walls, _wall_boxes(Bounds(*walls)), strict=True):
+        for wall, box in zip(self._walls, wall_boxes(Bounds(*walls)), strict=True):
             move(wall, _centre(box, self._wall_height), _UPRIGHT)
         # A substep in the air makes pybullet forget the last trial's contacts.
         move(self._robot, (0, 0, 100), _UPRIGHT)
@@ -108,7 +108,7 @@ class Physics:
         return robot
 
 
-def _wall_boxes(inside: Bounds) -> list[Bounds]:
+def wall_boxes(inside: Bounds) -> list[Bounds]:
     outside = inside.grown(_WALL_DEPTH, _WALL_DEPTH)
     return [
         outside._replace(x_max=inside.x_min),

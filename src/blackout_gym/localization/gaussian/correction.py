@@ -1,4 +1,4 @@
-"""Correcting a particle by a frame: an iterated Kalman update that matches points anew each time."""
+"""Correcting a particle by a frame: an iterated Kalman update that matches anew in each pass."""
 
 import math
 
@@ -39,7 +39,7 @@ CORRECTION = record_type(
 # other as lines can, so they go first.
 _TRACKING_PASSES = (1.0, 0.1, 0.0)
 _SEARCH_PASSES = (1.0, 0.3, 0.3, 0.05, 0.005, 0.0)
-_SEARCH_DEVIATION = 0.06
+_SEARCH_DEVIATION = 0.04
 _FEWEST_WALL_POINTS = 4
 _STEP = SEEN  # the column of the system that holds the step
 

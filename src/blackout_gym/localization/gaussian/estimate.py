@@ -1,31 +1,56 @@
 """From the particles to one pose, its covariance and a confidence."""
 
-from blackout_gym.compiled import Record, kernel
-from blackout_gym.geometry import mirror, store_triple, wrap_angle
+import math
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.geometry import Pose, mirror, store_triple, wrap_angle
 from blackout_gym.localization.belief import add_spread, chance_within_tolerance, offset_between
 from blackout_gym.localization.gaussian.particle import LATENCY, pose_of, pose_variances
 
 # Errors of the map and the lens that no number of frames averages out.
 _FLOOR = (0.008**2, 0.008**2, 0.008**2)
+_SAME_DIRECTION = 0.4
+_CLEAR_LEAD = 0.7
+
+
+@inline
+def _nearer_side(particle: Record, pose: Pose) -> tuple[Pose, float]:
+    """The offset of the particle, with a sign of 1, or of its mirror, with -1."""
+    offset = offset_between(pose_of(particle), pose)
+    if particle.mirrored > 0.0 and abs(offset[2]) > math.pi / 2:
+        return offset_between(mirror(pose_of(particle)), pose), -1.0
+    return offset, 1.0
+
+
+@kernel
+def _central_pose(pool: Record) -> Pose:
+    """The best particle. Without a clear lead, as along a bare wall, the mean of its like."""
+    best = pose_of(pool.particles[0])
+    x = y = turn = total = 0.0
+    for particle in pool.particles[: pool.count]:
+        offset, _ = _nearer_side(particle, best)
+        if abs(offset[2]) < _SAME_DIRECTION:
+            x, y = x + particle.share * offset[0], y + particle.share * offset[1]
+            turn, total = turn + particle.share * offset[2], total + particle.share
+    lead = pool.particles[0].share / total
+    pull = min(max(2.0 * (1.0 - lead / _CLEAR_LEAD), 0.0), 1.0) / total
+    return best[0] + pull * x, best[1] + pull * y, best[2] + pull * turn
 
 
 @kernel
 def estimate(pool: Record, trust: float, belief: Record) -> None:
-    """Report the best particle. ``trust`` is the probability that any particle is right.
+    """``trust`` is the probability that any particle is right.
 
     The covariance leaves the mirror out: it is the confidence that tells of that doubt.
     """
-    best = pool.particles[0]
-    pose = pose_of(best)
+    best, pose = pool.particles[0], _central_pose(pool)
     store_triple(belief.pose, (pose[0], pose[1], wrap_angle(pose[2])))
     belief.extra_latency = best.mean[LATENCY]
     belief.covariance[:] = 0.0
     plain = either = 0.0
     for particle in pool.particles[: pool.count]:
-        offset = offset_between(pose_of(particle), pose)
-        side, sign = particle.plain / (particle.plain + particle.mirrored), 1.0
-        if particle.mirrored > 0.0 and abs(offset[2]) > 1.57:
-            offset, side, sign = offset_between(mirror(pose_of(particle)), pose), 1.0 - side, -1.0
+        offset, sign = _nearer_side(particle, pose)
+        side = (particle.plain if sign > 0.0 else particle.mirrored) / (particle.plain + particle.mirrored)
         add_spread(belief, offset, particle.share)
         for row in range(3):
             for column in range(3):

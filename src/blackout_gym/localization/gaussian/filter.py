@@ -47,9 +47,9 @@ FILTER = record_type(
 
 _STILL_SPEED, _STILL_TURN_RATE = 0.003, 0.01
 _NEW_VIEW_METRES, _NEW_VIEW_RADIANS = 0.03, 0.05
-_INDEPENDENT_POINTS = 12.0  # a frame's points share errors, so more of them add less and less
+_INDEPENDENT_POINTS = 24.0  # a frame's points share errors, so more of them add less and less
 _FEWEST_POINTS_TO_SEARCH = 8
-_SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.3, 12.0, 0.003
+_SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.45, 12.0, 0.003
 _USUAL_SURPRISE, _UNREST_RATE, _MOST_UNREST = 1.5, 0.05, 300.0
 _LOST_MISMATCH, _DOUBT_RATE = 0.4, 3.0
 _LEAST_DOUBT, _FIRST_DOUBT, _MOST_DOUBT = -7.0, -3.0, 4.0
@@ -96,9 +96,11 @@ def reset_filter(state: Record, told: Record, seed: int) -> None:
 @kernel
 def update_filter(state: Record, step: Pose, duration: float, detections: Record) -> None:
     pool, distance = state.pool, math.hypot(step[0], step[1])
-    if distance < _STILL_SPEED * duration and abs(step[2]) < _STILL_TURN_RATE * duration:
-        step, duration = (step[0], step[1], 0.0), 0.0  # what the gyro says now is its bias
+    is_still = distance < _STILL_SPEED * duration and abs(step[2]) < _STILL_TURN_RATE * duration
+    if is_still:  # what the gyro says now is its bias
+        step = (step[0], step[1], 0.0)
     take_motion(state.movement, step, duration)
+    state.movement.gyro_seconds *= not is_still
     for particle in pool.particles[: pool.count]:
         move(particle, state.movement)
     state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - abs(step[2]) / _NEW_VIEW_RADIANS)

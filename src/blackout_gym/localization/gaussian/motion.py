@@ -22,7 +22,7 @@ from blackout_gym.localization.gaussian.particle import (
 
 MOVEMENT = record_type(
     step=(float, 3),
-    duration=float,
+    gyro_seconds=float,
     velocity=(float, 3),
     position_variance=float,
     heading_variance=float,
@@ -32,11 +32,11 @@ MOVEMENT = record_type(
 """One frame's odometry, with the noise that all particles share."""
 
 _DRIFT_PER_ROOT_METRE, _DRIFT_PER_ROOT_RADIAN = 0.012, 0.003
-_HEADING_DRIFT_PER_ROOT_METRE, _HEADING_DRIFT_PER_ROOT_RADIAN = 0.002, 0.003
-_SLIP_SECONDS = 0.012  # a change of speed slips by this much of it
+_HEADING_DRIFT_PER_ROOT_METRE, _HEADING_DRIFT_PER_ROOT_RADIAN = 0.006, 0.0045
+_SLIP_SECONDS = 0.024  # a change of speed slips by this much of it
 _TIMING_SECONDS = 0.002
-_SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE = 0.03, 0.2, 0.1
-_SCALE_DRIFT_PER_ROOT_METRE = 0.004
+_SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE, _SWAY_SECONDS = 0.03, 0.2, 0.1, 0.25
+_SCALE_DRIFT_PER_ROOT_METRE = 0.002
 _BIAS_DRIFT_PER_ROOT_SECOND = 4e-5
 
 
@@ -58,8 +58,8 @@ def take_motion(movement: Record, step: Pose, duration: float) -> None:
         + (_TIMING_SECONDS * (velocity[2] - before[2])) ** 2
     )
     jolt = distance / _SWAY_METRES + turn / _SWAY_RADIANS + speed_change / _SWAY_SPEED_CHANGE
-    movement.sway_kept = math.exp(-jolt)
-    movement.duration = duration
+    movement.sway_kept = math.exp(-jolt - duration / _SWAY_SECONDS)
+    movement.gyro_seconds = duration
     store_triple(movement.step, step)
     store_triple(movement.velocity, velocity)
 
@@ -74,7 +74,7 @@ def move(particle: Record, movement: Record) -> None:
     dx, dy = rotate(ahead, aside, mean[HEADING])
     mean[X] += dx
     mean[Y] += dy
-    turned = turn * (1.0 + mean[GYRO_SCALE]) - mean[GYRO_BIAS] * movement.duration
+    turned = turn * (1.0 + mean[GYRO_SCALE]) - mean[GYRO_BIAS] * movement.gyro_seconds
     mean[HEADING] = wrap_angle(mean[HEADING] + turned)
     mean[SWAY_PITCH] *= movement.sway_kept
     mean[SWAY_ROLL] *= movement.sway_kept
@@ -89,7 +89,7 @@ def move(particle: Record, movement: Record) -> None:
         covariance[state, state] += SWAY**2 * (1.0 - movement.sway_kept**2)
     for state in (FORWARD_SCALE, LEFT_SCALE):
         covariance[state, state] += _SCALE_DRIFT_PER_ROOT_METRE**2 * math.hypot(forward, left)
-    covariance[GYRO_BIAS, GYRO_BIAS] += _BIAS_DRIFT_PER_ROOT_SECOND**2 * movement.duration
+    covariance[GYRO_BIAS, GYRO_BIAS] += _BIAS_DRIFT_PER_ROOT_SECOND**2 * movement.gyro_seconds
 
 
 @inline
@@ -103,7 +103,7 @@ def _apply_jacobian(
         matrix[X, at] += cos * ahead - sin * aside - travel[1] * matrix[HEADING, at]
         matrix[Y, at] += sin * ahead + cos * aside + travel[0] * matrix[HEADING, at]
         matrix[HEADING, at] += (
-            turn * matrix[GYRO_SCALE, at] - movement.duration * matrix[GYRO_BIAS, at]
+            turn * matrix[GYRO_SCALE, at] - movement.gyro_seconds * matrix[GYRO_BIAS, at]
         )
         matrix[SWAY_PITCH, at] *= movement.sway_kept
         matrix[SWAY_ROLL, at] *= movement.sway_kept
