@@ -1,8 +1,12 @@
+import sys
+import textwrap
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from blackout_gym.cli.app import main
 from blackout_gym.fields.spec import FIELDS, Field
 from blackout_gym.robots.spec import ROBOTS, Robot
 
@@ -33,3 +37,32 @@ def lab_data() -> Path:
     if not folder.is_dir():
         pytest.skip("the recorded lab data is not in ../shared/data/lab")
     return folder
+
+
+@pytest.fixture
+def blackout(capsys, monkeypatch, tmp_path):
+    """Runs the command in this process, in an empty folder. Gives (status, stdout, stderr)."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["blackout", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def users_module(tmp_path, monkeypatch):
+    """Writes a module into the working folder, under a name that no other test uses."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+    def write(source):
+        name = f"team_{uuid.uuid4().hex}"
+        (tmp_path / f"{name}.py").write_text(textwrap.dedent(source))
+        return name
+
+    return write

@@ -36,8 +36,8 @@ class Onboard:
         between_frames, since_frame = follow_odometry(self._clockwork, travel, duration)
         self.detections = self._detector.detect(source)
         belief = self._localizer.update(Motion(*between_frames, duration), self.detections)
-        pose, *rest = self._checked(belief)
-        self.belief = Belief(compose(pose, since_frame), *rest)
+        belief = self._checked(belief)
+        self.belief = Belief(compose(belief.pose, since_frame), *belief[1:])
 
     def pose_at_frame(self) -> Pose:
         """Where the robot believes that it took the latest frame."""

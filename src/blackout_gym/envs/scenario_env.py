@@ -44,7 +44,7 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
         self._observer = Observer(setup.field, setup.robot)
         self._is_running = False
         self.action_space = spaces.Box(-1.0, 1.0, (len(DRIVING),), np.float32)
-        self.observation_space = spaces.Dict(
+        self.observation_space: Any = spaces.Dict(
             {key: spaces.Box(-1.0, 1.0, (size,), np.float32) for key, size in SIZES.items()}
         )
 

@@ -32,8 +32,8 @@ class Paths:
         if not up_to_mirror:
             return distance, turn
         is_mirrored = turn > np.pi / 2
-        mirrored_distance = np.hypot(*(poses + self.truth)[:, :2].T)
-        return np.where(is_mirrored, mirrored_distance, distance), np.minimum(turn, np.pi - turn)
+        distance[is_mirrored] = np.hypot(*(poses + self.truth)[is_mirrored, :2].T)
+        return distance, np.minimum(turn, np.pi - turn)
 
     def rmse(self, poses: Floats, *, up_to_mirror: bool = False) -> float:
         return float(np.sqrt(np.mean(self.errors(poses, up_to_mirror=up_to_mirror)[0] ** 2)))

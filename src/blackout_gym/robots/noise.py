@@ -13,9 +13,9 @@ SEVERITY: dict[Preset, float] = {"ideal": 0.0, "real": 1.0, "harsh": 2.0}
 class Noise(Section):
     """The figures of the `real` preset. The other presets multiply all of them."""
 
-    rolling_loss: Number = within(0, 0.15, 0.045)
+    rolling_loss: Number = within(0, 0.15, 0.05)
     """The mean share of a wheel's turning that the carpet swallows."""
-    carpet_nap: Number = within(0, 0.05, 0.006)
+    carpet_nap: Number = within(0, 0.05, 0.008)
     """The pile leans one way, and carries a wheel that way by this share of its travel."""
     wheel_scale: Number = within(0, 0.05, 0.012)
     wheel_angle_deg: Number = within(0, 5, 1.2)

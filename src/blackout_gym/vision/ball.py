@@ -103,12 +103,13 @@ def _measure_ball(vision: Record, patch: Record, pixels: Record, ball: Record) -
     weights = weights_of(vision.palette)
     count, u, v, top, bottom = 0, 0.0, 0.0, _PATCH_HEIGHT, -1
     for row in range(_PATCH_HEIGHT):
-        for index in range(
-            patch.first + row * _PATCH_WIDTH, patch.first + (row + 1) * _PATCH_WIDTH
-        ):
+        start = patch.first + row * _PATCH_WIDTH
+        for index in range(start, start + _PATCH_WIDTH):
             if judge(weights, pixels, index)[2] > ORANGE_MARGIN:
                 count, u, v = count + 1, u + pixels.u[index], v + pixels.v[index]
                 top, bottom = min(top, row), row
+        if bottom < row < _PATCH_HEIGHT // 2:  # what ends above the middle is another thing
+            count, u, v, top = 0, 0.0, 0.0, _PATCH_HEIGHT
     if count < 3:
         return False
     u, v, height = u / count, v / count, (bottom - top + 1) * patch.step

@@ -50,7 +50,9 @@ def estimate(pool: Record, trust: float, belief: Record) -> None:
     plain = either = 0.0
     for particle in pool.particles[: pool.count]:
         offset, sign = _nearer_side(particle, pose)
-        side = (particle.plain if sign > 0.0 else particle.mirrored) / (particle.plain + particle.mirrored)
+        side = (particle.plain if sign > 0.0 else particle.mirrored) / (
+            particle.plain + particle.mirrored
+        )
         add_spread(belief, offset, particle.share)
         for row in range(3):
             for column in range(3):

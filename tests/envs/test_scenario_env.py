@@ -1,0 +1,104 @@
+import gc
+import math
+import subprocess
+import sys
+
+import gymnasium
+import numpy as np
+import pytest
+from gymnasium.utils.env_checker import check_env, data_equivalence
+
+from blackout_gym import InputError
+
+IDS = [name for name in gymnasium.registry if name.startswith("Blackout/")]
+
+
+def actions_for(env, count):
+    random = np.random.default_rng(5)
+    held = random.uniform(-1, 1, (count // 10 + 1, *env.action_space.shape))
+    return np.repeat(held, 10, axis=0)[:count].astype(np.float32)
+
+
+def rollout(env, seed, count=40):
+    yield env.reset(seed=seed)
+    for action in actions_for(env, count):
+        yield env.step(action)
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_gymnasiums_checker_passes(name):
+    check_env(gymnasium.make(name).unwrapped)
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_a_seed_fixes_everything_in_used_and_interleaved_environments(name):
+    fresh = list(rollout(gymnasium.make(name), 7))
+    used, other = gymnasium.make(name), gymnasium.make(name, field="ssl-a")
+    different = list(rollout(used, 8, 150))
+    again = [mine for mine, _ in zip(rollout(used, 7), rollout(other, 9), strict=True)]
+    assert data_equivalence(fresh, again, exact=True)
+    assert not data_equivalence(fresh[0], different[0])
+
+
+def test_looking_at_frames_changes_nothing():
+    plain, watched = (gymnasium.make("Blackout/Stage3-v0", render_mode="rgb_array") for _ in "ab")
+    for one, other in zip(rollout(plain, 1, 10), rollout(watched, 1, 10), strict=True):
+        watched.render()
+        frame = watched.unwrapped.camera_frame()
+        assert data_equivalence(one, other, exact=True)
+    assert (frame.shape, frame.dtype) == ((480, 640, 3), np.uint8)
+
+
+def test_rewards_add_up_to_the_progress_toward_the_target():
+    env = gymnasium.make("Blackout/Stage3-v0", overrides={"target": (1, 2)})
+    first, *steps = rollout(env, 3)
+    start, end = (math.dist(step[-1]["truth"]["pose"][:2], (1, 2)) for step in (first, steps[-1]))
+    assert sum(step[1] for step in steps) == pytest.approx(start - end)
+
+
+def test_the_time_limit_truncates_on_its_last_step():
+    env = gymnasium.make("Blackout/Stage3-v0", overrides={"time_limit": 1})
+    ends = [step[2:4] for step in list(rollout(env, 0, 30))[1:]]
+    assert ends == [(False, False)] * 29 + [(False, True)]
+
+
+@pytest.mark.parametrize(
+    ("action", "words"),
+    [([0, math.nan, 0], "'left' is nan"), ([0, 0], "3 numbers"), ("go", "3 numbers")],
+)
+def test_a_bad_action_is_refused_and_harms_nothing(action, words):
+    env = gymnasium.make("Blackout/Stage3-v0").unwrapped
+    env.reset(seed=0)
+    with pytest.raises(InputError, match=words):
+        env.step(action)
+    assert env.step([0, 0, 0])[0] in env.observation_space
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"field": "sslb"}, "Did you mean 'ssl-b'"),
+        ({"localizer": "swappo"}, "Did you mean 'swapo'"),
+        ({"noise": "hars"}, "Did you mean 'harsh'"),
+        ({"overrides": {"target": (9, 0)}}, "outside the lines"),
+        ({"overrides": {"robot.camera.fx": -1}}, "camera.fx"),
+    ],
+)
+def test_bad_arguments_are_explained(arguments, words):
+    with pytest.raises(InputError, match=words):
+        gymnasium.make("Blackout/Stage3-v0", **arguments)
+
+
+def test_resets_leave_no_objects_behind():
+    env, counts = gymnasium.make("Blackout/Stage3-v0"), []
+    for _ in range(3):
+        for seed in range(40):
+            env.reset(seed=seed)
+        gc.collect()
+        counts.append(len(gc.get_objects()))
+    assert counts[2] - counts[1] < 40
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    code = "import sys, blackout_gym; print({'numba', 'pybullet', 'pygame'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
