@@ -43,15 +43,33 @@ def store_triple(target: Floats, values: Vector) -> None:
 @kernel
 def compose(pose: Pose, step: Pose) -> Pose:
     """Where a step, given in the frame of ``pose``, ends."""
-    dx, dy = rotate(step[0], step[1], pose[2])
-    return pose[0] + dx, pose[1] + dy, wrap_angle(pose[2] + step[2])
+    x, y = from_local(pose, (step[0], step[1]))
+    return x, y, wrap_angle(pose[2] + step[2])
 
 
 @kernel
 def relative(origin: Pose, pose: Pose) -> Pose:
     """The step from ``origin`` to ``pose``; the inverse of `compose`."""
-    forward, left = rotate(pose[0] - origin[0], pose[1] - origin[1], -origin[2])
+    forward, left = to_local(origin, (pose[0], pose[1]))
     return forward, left, wrap_angle(pose[2] - origin[2])
+
+
+@inline
+def to_local(pose: Pose, point: Point) -> Point:
+    return rotate(point[0] - pose[0], point[1] - pose[1], -pose[2])
+
+
+@inline
+def from_local(pose: Pose, point: Point) -> Point:
+    x, y = rotate(point[0], point[1], pose[2])
+    return pose[0] + x, pose[1] + y
+
+
+@inline
+def distance_to_box(point: Point, box: Floats) -> float:
+    """``box`` is (x_min, x_max, y_min, y_max); inside it the distance is 0."""
+    x, y = point
+    return math.hypot(x - clamp(x, box[0], box[1]), y - clamp(y, box[2], box[3]))
 
 
 @inline
@@ -68,6 +86,23 @@ def transform(rotation: Floats, vector: Vector) -> Vector:
         rotation[1, 0] * x + rotation[1, 1] * y + rotation[1, 2] * z,
         rotation[2, 0] * x + rotation[2, 1] * y + rotation[2, 2] * z,
     )
+
+
+@inline
+def add(a: Vector, b: Vector) -> Vector:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
+
+
+@inline
+def scale(vector: Vector, factor: float) -> Vector:
+    return vector[0] * factor, vector[1] * factor, vector[2] * factor
+
+
+@inline
+def tilted(ray: Vector, pitch: float, roll: float) -> Vector:
+    """For small angles."""
+    x, y, z = ray
+    return x + pitch * z, y - roll * z, z + roll * y - pitch * x
 
 
 @inline

@@ -5,7 +5,7 @@ from enum import IntEnum, unique
 
 import numpy as np
 
-from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.geometry import Point
 
 STREAM = record_type(state=np.uint64)
@@ -27,6 +27,16 @@ class Source(IntEnum):
     CAMERA = 7
     ROCKING = 8
     LOCALIZER = 9
+    KICKER = 10
+    ARENA = 11
+    EVENTS = 12
+    RADIO = 13
+
+
+@inline
+def robot_seed(seed: int, index: int) -> int:
+    """What a trial's seed is to each of its robots."""
+    return seed ^ (index << 62)
 
 
 def new_stream(seed: int, source: Source) -> Record:
@@ -70,6 +80,12 @@ def point_in_disc(stream: Record, radius: float) -> Point:
     distance = radius * math.sqrt(uniform(stream, 0.0, 1.0))
     angle = uniform(stream, 0.0, math.tau)
     return distance * math.cos(angle), distance * math.sin(angle)
+
+
+@kernel
+def point_in_box(stream: Record, box: Floats) -> Point:
+    """``box`` is (x_min, x_max, y_min, y_max)."""
+    return uniform(stream, box[0], box[1]), uniform(stream, box[2], box[3])
 
 
 @kernel

@@ -7,45 +7,66 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from blackout_gym.compiled import Floats, Record, Records, inline, kernel, new_record, record_type
+from blackout_gym.compiled import Record, Records, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Point, Pose, clamp, relative
-from blackout_gym.localization.belief import Belief
+from blackout_gym.geometry import Point, as_triple, clamp, rotate, to_local
 from blackout_gym.robots.spec import Robot
-from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.world_model.model import ball_now, home_side
+from blackout_gym.world_model.robots import BELIEVED
 
-Observation: TypeAlias = dict[str, NDArray[np.float32]]
+Values: TypeAlias = NDArray[np.float32]
+Observation: TypeAlias = dict[str, Values]
 
-SECTORS = 10
+SECTORS, ROBOTS_SHOWN = 10, 4
 SIZES = {
     "pose": 4,
     "spread": 3,
     "confidence": 2,
     "velocity": 3,
-    "target": 3,
+    "body": 3,
     "boundary": SECTORS,
     "lines": SECTORS,
     "goal": 3,
+    "robots": 3 * ROBOTS_SHOWN,
     "time_left": 1,
+    "target": 3,
+    "ball": 7,
+    "kicker": 2,
 }
-*_STARTS, _LENGTH = accumulate(SIZES.values(), initial=0)
-_POSE, _SPREAD, _CONFIDENCE, _VELOCITY, _TARGET, _BOUNDARY, _LINES, _GOAL, _TIME_LEFT = _STARTS
-_SLICES = [(key, slice(at, at + SIZES[key])) for key, at in zip(SIZES, _STARTS, strict=True)]
+*_STARTS, LENGTH = accumulate(SIZES.values(), initial=0)
+(
+    _POSE,
+    _SPREAD,
+    _CONFIDENCE,
+    _VELOCITY,
+    _BODY,
+    _BOUNDARY,
+    _LINES,
+    _GOAL,
+    _ROBOTS,
+    _TIME_LEFT,
+    _TARGET,
+    _BALL,
+    _KICKER,
+) = _STARTS
+SLICES = {key: slice(at, at + SIZES[key]) for key, at in zip(SIZES, _STARTS, strict=True)}
 
-SCALES = record_type(x=float, y=float, speed=float, turn_rate=float, image_width=float)
-DISTANCE_SCALE = 1.0
-SPREAD_SCALE = 0.1
+TOLD_TARGET, NEAREST_GOAL, HOME_GOAL = range(3)
+OBSERVER = record_type(x=float, y=float, speed=float, turn_rate=float, image_width=float, aim=int)
+DISTANCE_SCALE, SPREAD_SCALE, BALL_SPEED_SCALE = 1.0, 0.1, 6.5
+_GRAVITY = 9.81
 
 
-def scales_record(field: Field, robot: Robot) -> Record:
+def observer_record(field: Field, robot: Robot, aim: int) -> Record:
     walls, drive = field.wall_bounds, robot.drive
     return new_record(
-        SCALES,
+        OBSERVER,
         x=walls.x_max,
         y=walls.y_max,
         speed=drive.max_speed,
         turn_rate=drive.max_turn_rate,
         image_width=robot.camera.width,
+        aim=aim,
     )
 
 
@@ -59,69 +80,87 @@ def unsquash(value: float, scale: float) -> float:
     return scale * value / max(1.0 - value, 1e-6)
 
 
-class Observer:
-    def __init__(self, field: Field, robot: Robot) -> None:
-        self._scales = scales_record(field, robot)
-
-    def observe(
-        self,
-        belief: Belief,
-        detections: Detections,
-        velocity: Pose,
-        target: Point,
-        time_left: float,
-    ) -> Observation:
-        values = np.zeros(_LENGTH, np.float32)
-        chances = (belief.confidence, belief.confidence_up_to_mirror)
-        fill_observation(
-            values,
-            self._scales,
-            record_of(detections),
-            belief.covariance,
-            (belief.pose, chances, velocity, target, time_left),
-        )
-        return {key: values[part] for key, part in _SLICES}
-
-
 @kernel
 def fill_observation(
-    values: NDArray[np.float32],
-    scales: Record,
+    values: Values,
+    observer: Record,
+    model: Record,
     detections: Record,
-    covariance: Floats,
-    state: tuple[Pose, Point, Pose, Point, float],
+    reading: Record,
+    orders: tuple[float, float, float],
 ) -> None:
-    """``values`` comes in as zeros."""
-    pose, chances, velocity, target, time_left = state
-    values[_POSE], values[_POSE + 1] = pose[0] / scales.x, pose[1] / scales.y
+    """``orders`` are the target's x and y, and the share of the time that is left."""
+    values[:] = 0.0
+    belief, pose = model.belief, as_triple(model.belief.pose)
+    values[_POSE], values[_POSE + 1] = pose[0] / observer.x, pose[1] / observer.y
     values[_POSE + 2], values[_POSE + 3] = math.cos(pose[2]), math.sin(pose[2])
     for axis in range(3):
-        values[_SPREAD + axis] = squash(math.sqrt(max(covariance[axis, axis], 0.0)), SPREAD_SCALE)
-        values[_VELOCITY + axis] = velocity[axis] / (scales.speed if axis < 2 else scales.turn_rate)
-    values[_CONFIDENCE], values[_CONFIDENCE + 1] = chances
-    forward, left, _ = relative(pose, (target[0], target[1], 0.0))
-    _point_at(values, _TARGET, forward, left)
-    _nearest_by_sector(values, _BOUNDARY, detections.boundary[: detections.boundary_count], scales)
-    _nearest_by_sector(values, _LINES, detections.lines[: detections.line_count], scales)
+        deviation = math.sqrt(max(belief.covariance[axis, axis], 0.0))
+        values[_SPREAD + axis] = squash(deviation, SPREAD_SCALE)
+        top = observer.speed if axis < 2 else observer.turn_rate
+        values[_VELOCITY + axis] = model.velocity[axis] / top
+    values[_CONFIDENCE], values[_CONFIDENCE + 1] = belief.confidence, belief.confidence_up_to_mirror
+    values[_BODY], values[_BODY + 1] = reading.tilt / (math.pi / 2), reading.lift / _GRAVITY
+    values[_BODY + 2] = reading.is_penalized
+    boundary, lines = detections.boundary, detections.lines
+    _nearest_by_sector(values, _BOUNDARY, boundary[: detections.boundary_count], observer)
+    _nearest_by_sector(values, _LINES, lines[: detections.line_count], observer)
     if detections.goal.seen:
-        _point_at(values, _GOAL, detections.goal.centre.x, detections.goal.centre.y)
-    values[_TIME_LEFT] = time_left
+        point_at(values, _GOAL, (detections.goal.centre.x, detections.goal.centre.y))
+    _list_robots(values, model)
+    values[_TIME_LEFT] = orders[2]
+    point_at(values, _TARGET, to_local(pose, _target(observer, model, (orders[0], orders[1]))))
+    _show_ball(values, model)
+    values[_KICKER], values[_KICKER + 1] = reading.has_ball, reading.charge
     for index in range(len(values)):
         values[index] = clamp(values[index], -1.0, 1.0)
 
 
-@inline
-def _point_at(values: NDArray[np.float32], at: int, forward: float, left: float) -> None:
-    distance = math.hypot(forward, left) + 1e-12
-    values[at], values[at + 1] = forward / distance, left / distance
+@kernel
+def point_at(values: Values, at: int, point: Point) -> None:
+    distance = math.sqrt(point[0] ** 2 + point[1] ** 2) + 1e-12
+    values[at], values[at + 1] = point[0] / distance, point[1] / distance
     values[at + 2] = squash(distance, DISTANCE_SCALE)
 
 
 @inline
-def _nearest_by_sector(
-    values: NDArray[np.float32], at: int, points: Records, scales: Record
-) -> None:
+def _target(observer: Record, model: Record, told: Point) -> Point:
+    if observer.aim == TOLD_TARGET:
+        return told
+    side = home_side(model) if observer.aim == HOME_GOAL else model.belief.pose[0]
+    has_two_goals = model.walls[0] < -model.goal_x
+    return math.copysign(model.goal_x, side if has_two_goals else 1.0), 0.0
+
+
+@inline
+def _nearest_by_sector(values: Values, at: int, points: Records, observer: Record) -> None:
     for point in points:
-        sector = at + min(int(point.u * SECTORS / scales.image_width), SECTORS - 1)
+        sector = at + min(int(point.u * SECTORS / observer.image_width), SECTORS - 1)
         nearness = 1.0 - squash(math.sqrt(point.x**2 + point.y**2), DISTANCE_SCALE)
         values[sector] = max(values[sector], nearness)
+
+
+@kernel
+def _list_robots(values: Values, model: Record) -> None:
+    """Nearest first."""
+    now, passed = as_triple(model.now), -1.0
+    for place in range(ROBOTS_SHOWN):
+        nearest, point = math.inf, (0.0, 0.0)
+        for track in model.robots:
+            square = (track.x - now[0]) ** 2 + (track.y - now[1]) ** 2
+            if track.evidence > BELIEVED and passed < square < nearest:
+                nearest, point = square, (track.x, track.y)
+        if nearest == math.inf:
+            return
+        point_at(values, _ROBOTS + 3 * place, to_local(now, point))
+        passed = nearest
+
+
+@inline
+def _show_ball(values: Values, model: Record) -> None:
+    ball = model.ball
+    if ball.confidence > 0.01:
+        point_at(values, _BALL, to_local(as_triple(model.now), ball_now(model)))
+        forward, left = rotate(ball.mean[2], ball.mean[3], -model.now[2])
+        values[_BALL + 3], values[_BALL + 4] = forward / BALL_SPEED_SCALE, left / BALL_SPEED_SCALE
+        values[_BALL + 5], values[_BALL + 6] = ball.confidence, ball.is_seen

@@ -2,13 +2,22 @@
 
 from typing import Any, Protocol
 
+from blackout_gym.agents.grabber import Grabber
 from blackout_gym.agents.navigator import Navigator
 from blackout_gym.agents.observation import Observation
+from blackout_gym.agents.passer import Passer
+from blackout_gym.agents.striker import Striker
+from blackout_gym.errors import InputError
 from blackout_gym.fields.spec import Field
 from blackout_gym.plugins import find_class
 from blackout_gym.robots.spec import Robot
 
-AGENTS: dict[str, type] = {"navigator": Navigator}
+AGENTS: dict[str, Any] = {
+    "navigator": Navigator,
+    "grabber": Grabber,
+    "striker": Striker,
+    "passer": Passer,
+}
 
 
 class Agent(Protocol):
@@ -19,5 +28,14 @@ class Agent(Protocol):
     def act(self, observation: Observation) -> Any: ...
 
 
-def make_agent(name: str, field: Field, robot: Robot) -> Agent:
-    return find_class(name, "agent", AGENTS, ("reset", "act"))(field, robot)
+def default_agent(task: str) -> str:
+    return next(name for name, agent in AGENTS.items() if task in agent.tasks)
+
+
+def make_agent(name: str, task: str, field: Field, robot: Robot) -> Agent:
+    found = find_class(name, "agent", AGENTS, ("reset", "act"))
+    if found in AGENTS.values() and task not in found.tasks:
+        raise InputError(
+            f"The agent '{name}' cannot play the task '{task}'; '{default_agent(task)}' can."
+        )
+    return found(field, robot)

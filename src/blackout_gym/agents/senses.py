@@ -1,25 +1,57 @@
 """An observation read back into metres and radians, for scripted agents."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from blackout_gym.agents.observation import DISTANCE_SCALE, SPREAD_SCALE, Observation, unsquash
+from blackout_gym.agents.observation import (
+    BALL_SPEED_SCALE,
+    DISTANCE_SCALE,
+    SPREAD_SCALE,
+    Observation,
+    unsquash,
+)
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Point, Pose
+from blackout_gym.geometry import Point, Pose, from_local, to_local
 from blackout_gym.robots.spec import Robot
 
 
+class Ball(NamedTuple):
+    place: Point
+    velocity: Point
+    """Over the ground, in the robot's axes."""
+    confidence: float
+    is_seen: bool
+
+
+class Teammate(NamedTuple):
+    place: Point
+    has_ball: bool
+    signal: float
+    ball: Point
+    ball_confidence: float
+
+
 class Senses:
-    """Points are in the robot's frame: (forward, left)."""
+    """Points are in the robot's frame, (forward, left), unless their name says otherwise."""
 
     def __init__(self, observation: Observation, field: Field, robot: Robot) -> None:
-        self._observation, self._field, self._drive = observation, field, robot.drive
+        self._observation, drive, walls = observation, robot.drive, field.wall_bounds
         self.confidence, self.confidence_up_to_mirror = observation["confidence"].tolist()
+        x, y, cos, sin = observation["pose"].tolist()
+        self.pose: Pose = (x * walls.x_max, y * walls.y_max, math.atan2(sin, cos))
+        forward, left, turn = observation["velocity"].tolist()
+        self.velocity: Pose = (
+            forward * drive.max_speed,
+            left * drive.max_speed,
+            turn * drive.max_turn_rate,
+        )
 
-    @property
-    def pose(self) -> Pose:
-        x, y, cos, sin = self._observation["pose"].tolist()
-        walls = self._field.wall_bounds
-        return x * walls.x_max, y * walls.y_max, math.atan2(sin, cos)
+    def on_field(self, point: Point) -> Point:
+        return from_local(self.pose, point)
+
+    def from_here(self, field_point: Point) -> Point:
+        return to_local(self.pose, field_point)
 
     @property
     def position_spread(self) -> float:
@@ -27,16 +59,40 @@ class Senses:
         return math.hypot(unsquash(x, SPREAD_SCALE), unsquash(y, SPREAD_SCALE))
 
     @property
-    def velocity(self) -> Pose:
-        forward, left, turn = self._observation["velocity"].tolist()
-        drive = self._drive
-        return forward * drive.max_speed, left * drive.max_speed, turn * drive.max_turn_rate
+    def target(self) -> Point:
+        return _point(self._observation["target"].tolist())
 
     @property
-    def target(self) -> Point:
-        return self._point("target")
+    def robots(self) -> list[Point]:
+        rows = self._observation["robots"].reshape(-1, 3).tolist()
+        return [_point(row) for row in rows if row[2]]
 
-    def _point(self, key: str) -> Point:
-        cos, sin, squashed = self._observation[key].tolist()[:3]
-        distance = unsquash(squashed, DISTANCE_SCALE)
-        return distance * cos, distance * sin
+    @property
+    def room_ahead(self) -> float:
+        """To the nearest wall in view; 0 if none is."""
+        nearness = float(self._observation["boundary"].max())
+        return unsquash(1.0 - nearness, DISTANCE_SCALE) if nearness else 0.0
+
+    @property
+    def ball(self) -> Ball:
+        values = self._observation["ball"].tolist()
+        velocity = (values[3] * BALL_SPEED_SCALE, values[4] * BALL_SPEED_SCALE)
+        return Ball(_point(values), velocity, values[5], values[6] > 0)
+
+    @property
+    def has_ball(self) -> bool:
+        return bool(self._observation["kicker"][0])
+
+    @property
+    def teammate(self) -> Teammate | None:
+        """The last that was heard of it."""
+        values = self._observation.get("teammate")
+        if values is None or not values[2]:
+            return None
+        told = values.tolist()
+        return Teammate(_point(told), told[6] > 0, told[7], _point(told[8:]), told[11])
+
+
+def _point(values: Sequence[float]) -> Point:
+    distance = unsquash(values[2], DISTANCE_SCALE)
+    return distance * values[0], distance * values[1]

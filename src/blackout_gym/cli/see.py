@@ -77,6 +77,7 @@ def _describe(detections: Detections) -> dict[str, Any]:
         "line_m": _pairs(detections.lines, "x", "y"),
         "ball": _place(detections.ball),
         "goal": _place(detections.goal),
+        "robots": [_place(robot) for robot in detections.robots],
     }
 
 

@@ -19,7 +19,8 @@ class Paths:
     truth: Floats
     odometry: Floats
     estimate: Floats
-    confidence: Floats
+    confidences: Floats
+    """Plain, and up to the mirror."""
 
     @property
     def times(self) -> Floats:

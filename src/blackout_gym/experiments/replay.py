@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from blackout_gym.compiled import new_record
 from blackout_gym.experiments.paths import Paths
 from blackout_gym.experiments.robot_log import RobotLog
 from blackout_gym.fields.spec import Field
@@ -11,6 +12,7 @@ from blackout_gym.geometry import Pose, relative
 from blackout_gym.localization.belief import Prior
 from blackout_gym.onboard import Onboard
 from blackout_gym.randomness import Source, new_stream, point_in_disc
+from blackout_gym.robots.odometry import READING
 from blackout_gym.robots.spec import Robot
 from blackout_gym.sim.dolly import Dolly
 
@@ -34,14 +36,18 @@ def replay(
     is_reckoning = localizer.lower() == "odometry"
     onboard.reset(_prior(odometry[0] if is_reckoning else truth[0], is_reckoning, seed), seed)
     estimate, confidence = [], []
+    reading = new_record(READING, duration=1 / FRAME_RATE)
     for row, pose in enumerate(truth):
         dolly.shoot(pose, velocities[row], 1 / FRAME_RATE)
         onboard.step(
-            dolly.camera, relative(odometry[max(row - 1, 0)], odometry[row]), 1 / FRAME_RATE
+            dolly.camera,
+            relative(odometry[max(row - 1, 0)], odometry[row]),
+            1 / FRAME_RATE,
+            reading,
         )
         # A row's true pose is where its frame was taken, and its odometry is a little newer.
         estimate.append(onboard.belief.pose if is_reckoning else onboard.pose_at_frame())
-        confidence.append(onboard.belief.confidence)
+        confidence.append((onboard.belief.confidence, onboard.belief.confidence_up_to_mirror))
         on_frame()
     return Paths(FRAME_RATE, log.truth, log.odometry, np.array(estimate), np.array(confidence))
 

@@ -4,17 +4,24 @@ import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from blackout_gym.agents.registry import make_agent
-from blackout_gym.envs.scenario_env import ScenarioEnv, episode_of
+from blackout_gym.agents.registry import default_agent, make_agent
+from blackout_gym.envs.actions import read_action
+from blackout_gym.envs.episode import Episode
+from blackout_gym.errors import InputError
 from blackout_gym.experiments.paths import Paths
 from blackout_gym.geometry import Point, compose
 from blackout_gym.localization.belief import POSITION_TOLERANCE
 from blackout_gym.plugins import users_code
-from blackout_gym.scenarios.referee import SUCCESS_DISTANCE, CoordinatesReferee
+from blackout_gym.scenarios.ball_rules import FULL_SCORES
+from blackout_gym.scenarios.league_layout import layout_overrides
+from blackout_gym.scenarios.log import read_log
+from blackout_gym.scenarios.referee import SUCCESS_DISTANCE
+from blackout_gym.scenarios.setup import Setup, load_setup
 from blackout_gym.sim.timing import CONTROL_RATE
 
 
@@ -29,6 +36,19 @@ class Job:
     localizer: str = "default"
     agent: str | None = None
     overrides: dict[str, Any] = dataclasses.field(default_factory=dict)
+    layout: Path | None = None
+
+    def load(self) -> Setup:
+        chosen = {"field": self.field, "robot": self.robot, "noise": self.noise}
+        overrides = {**({"steering": "agent"} if self.agent else {}), **self.overrides}
+        setup = load_setup(self.scenario, overrides, **chosen)
+        if self.layout is None:
+            return setup
+        overrides |= layout_overrides(self.layout, setup)
+        try:
+            return load_setup(self.scenario, overrides, **chosen)
+        except InputError as error:
+            raise InputError(f"{self.layout}: does not suit {error}") from None
 
 
 @dataclass(frozen=True)
@@ -40,66 +60,73 @@ class Trial:
 
 
 class Player:
-    """Plays a job's trials, one after another, in one world."""
+    """Plays a job's trials, one after another, in one world. Each robot has its own agent."""
 
     def __init__(self, job: Job) -> None:
-        steering = {"steering": "agent"} if job.agent else {}
+        self.setup = setup = job.load()
+        task = setup.scenario.task
+        self.agent_name = None if setup.scenario.world_steers else job.agent or default_agent(task)
         with users_code("setting up"):
-            self.env = ScenarioEnv(
-                job.scenario,
-                field=job.field,
-                robot=job.robot,
-                noise=job.noise,
-                localizer=job.localizer,
-                overrides={**steering, **job.overrides},
-            )
-            self.episode = episode_of(self.env)
-            self.setup = setup = self.episode.setup
-            self.agent_name = None if setup.scenario.world_steers else job.agent or "navigator"
-            self._agent = self.agent_name and make_agent(self.agent_name, setup.field, setup.robot)
+            self.episode = Episode(setup, job.localizer)
+            names = [self.agent_name] * setup.scenario.robot_count if self.agent_name else []
+            self.agents = [make_agent(name, task, setup.field, setup.robot) for name in names]
 
     def warm_up(self) -> None:
         """Compile here and once, and not in every worker."""
         with users_code("setting up"):
-            self.env.reset(seed=0)
+            self.episode.reset(0)
+            self.episode.observe(0)
+            self.episode.step([[0.0] * 3] * len(self.episode.pilots))
 
     def play(self, seed: int, on_step: Callable[[], object] = lambda: None) -> Trial:
         with users_code(f"in the trial with seed {seed}"):
             paths = self._drive(seed, on_step)
-        referee = self.episode.referee
-        target = referee.target if isinstance(referee, CoordinatesReferee) else None
+        has_target = self.setup.scenario.task == "coordinates"
+        target = tuple(self.episode.referee["target"].tolist()) if has_target else None
         return Trial({"seed": seed, **self._figures(paths, target)}, paths, target)
 
+    def decide(self) -> list[list[float]]:
+        episode = self.episode
+        actions = [agent.act(episode.observe(index)) for index, agent in enumerate(self.agents)]
+        try:
+            return [read_action(action, episode.action_names) for action in actions] or [[0.0] * 3]
+        except InputError as error:
+            raise InputError(f"agent '{self.agent_name}', seed {episode.seed}: {error}") from None
+
     def _drive(self, seed: int, on_step: Callable[[], object]) -> Paths:
-        episode, agent = self.episode, self._agent
-        observation, _ = self.env.reset(seed=seed)
-        if agent:
+        episode, pilot = self.episode, self.episode.pilots[0]
+        episode.reset(seed)
+        for agent in self.agents:
             agent.reset()
-        referee, odometry, rows = episode.referee, episode.referee.pose, []
+        odometry, rows = episode.world.pose(), []
         while True:
-            belief = episode.onboard.belief
-            rows.append((*referee.pose, *odometry, *belief.pose, belief.confidence))
+            belief = pilot.onboard.belief
+            chances = belief.confidence, belief.confidence_up_to_mirror
+            rows.append((*episode.world.pose(), *odometry, *belief.pose, *chances))
             on_step()
-            if referee.ending:
-                table = np.array(rows)
-                return Paths(CONTROL_RATE, table[:, :3], table[:, 3:6], table[:, 6:9], table[:, 9])
-            observation, *_ = self.env.step(agent.act(observation) if agent else (0.0, 0.0, 0.0))
-            odometry = compose(odometry, episode.travel)
+            if episode.ending:
+                return Paths(CONTROL_RATE, *np.hsplit(np.array(rows), [3, 6, 9]))
+            episode.step(self.decide())
+            odometry = compose(odometry, pilot.travel)
 
     def _figures(self, paths: Paths, target: Point | None) -> dict[str, Any]:
-        referee, mirror_possible = self.episode.referee, self.episode.placement.mirror_possible
-        distance = None if target is None else math.dist(referee.pose[:2], target)
-        if distance is None:
-            error = paths.rmse(paths.estimate, up_to_mirror=mirror_possible)
-            success = referee.ending == "route" and error <= POSITION_TOLERANCE
-        else:
+        episode, scenario = self.episode, self.setup.scenario
+        mirror_possible = episode.mirror_possible
+        distance = None if target is None else math.dist(paths.truth[-1, :2], target)
+        if distance is not None:
             success = distance <= SUCCESS_DISTANCE
-        was_told_pose = self.setup.scenario.start.told == "pose"
+        elif scenario.has_ball:
+            success = episode.score == FULL_SCORES[scenario.task]
+        else:
+            success = paths.rmse(paths.estimate, up_to_mirror=mirror_possible) <= POSITION_TOLERANCE
+        was_told_pose = scenario.start.told == "pose"
         return {
-            "score": referee.score,
+            "score": episode.score
+            if distance is not None or episode.score is None
+            else round(episode.score),
             "success": success,
-            "duration_s": referee.time,
-            "ending": referee.ending,
+            "duration_s": episode.time,
+            "ending": episode.ending,
             "target_distance_m": distance,
             "rmse_m": paths.rmse(paths.estimate),
             "rmse_up_to_mirror_m": paths.rmse(paths.estimate, up_to_mirror=True),
@@ -108,4 +135,5 @@ class Player:
                 None if was_told_pose else paths.time_to_localize(up_to_mirror=mirror_possible)
             ),
             "mirror_possible": mirror_possible,
+            "events": read_log(episode.trial["log"]),
         }

@@ -8,7 +8,7 @@ from blackout_gym.geometry import Point
 Segment: TypeAlias = tuple[Point, Point]
 
 MAX_LINES = 12 + MAX_EXTRA_LINES
-MAX_GOAL_FACES = 14
+MAX_GOAL_FACES, MAX_GOAL_BOXES = 14, 6
 
 
 class Face(NamedTuple):
@@ -36,6 +36,15 @@ def straight_lines(field: Field) -> list[Segment]:
             back, front, y = end * x_max, end * (x_max - area.depth), area.width / 2
             lines += _path((back, -y), (front, -y), (front, y), (back, y))
     return [*lines, *field.extra_lines]
+
+
+def defense_areas(field: Field) -> list[Bounds]:
+    """Out to the edges of their lines."""
+    if not (area := field.defense_area):
+        return []
+    back, y, edge = field.length / 2, area.width / 2, field.line_width / 2
+    spans = [sorted((end * back, end * (back - area.depth))) for end in goal_ends(field)]
+    return [Bounds(low, high, -y, y).grown(edge, edge) for low, high in spans]
 
 
 def wall_faces(field: Field) -> list[Face]:

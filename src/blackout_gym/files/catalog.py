@@ -1,5 +1,6 @@
 """Loading a field, robot or scenario by built-in name or from a YAML file, with overrides."""
 
+import copy
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from pydantic import BaseModel, ValidationError
 from blackout_gym.errors import InputError, quote, suggest
 from blackout_gym.files.schema import FileFormat, KeyedError
 from blackout_gym.files.text import read_text
-from blackout_gym.files.yaml_document import MAX_BYTES, Document, KeyPath, normal_key
+from blackout_gym.files.yaml_document import MAX_BYTES, Document, KeyPath, dotted, normal_key
 
 NameOrPath: TypeAlias = str | os.PathLike[str]
 Overrides: TypeAlias = Mapping[str, Any]
@@ -50,17 +51,27 @@ class Catalog(Generic[_Spec]):
         return self.open(source, overrides).spec
 
     def open(self, source: NameOrPath, overrides: Overrides | None = None) -> Loaded[_Spec]:
-        path = self._find(source)
-        label = f"{self.kind} '{path.stem}'" if path.parent == self.folder else str(path)
-        document = Document.parse(read_text(path, MAX_BYTES), label)
-        if not isinstance(document.data, dict):
-            raise InputError(f"{label}: a {self.kind} file is a list of 'key: value' lines.")
-        document.data.setdefault("name", path.stem)
+        document = self._read(self._find(source))
         overridden = [_override(document, *item) for item in (overrides or {}).items()]
         try:
             return Loaded(self.schema.model_validate(document.data), document, overridden)
         except ValidationError as error:
             raise _error(document, overridden, *_explain(self.schema, error)) from None
+
+    def _read(self, path: Path) -> Document:
+        label = f"{self.kind} '{path.stem}'" if path.parent == self.folder else str(path)
+        document = Document.parse(read_text(path, MAX_BYTES), label)
+        if not isinstance(document.data, dict):
+            raise InputError(f"{label}: a {self.kind} file is a list of 'key: value' lines.")
+        document.data.setdefault("name", path.stem)
+        document.data.setdefault("description", "")
+        if (parent := document.data.get("extends")) is not None:
+            if str(parent).lower() not in self.names():
+                hint = suggest(str(parent), self.names())
+                cause = f"there is no built-in {self.kind} {quote(parent)}. {hint}"
+                raise _error(document, [], ("extends",), cause)
+            document.data = _merged(self._read(self._find(parent)).data, document.data)
+        return document
 
     def _find(self, source: NameOrPath) -> Path:
         if not isinstance(source, str | os.PathLike):
@@ -74,6 +85,13 @@ class Catalog(Generic[_Spec]):
         raise InputError(f"There is no {self.kind} '{source}'. {suggest(path.name, self.names())}")
 
 
+def _merged(parent: Any, child: Any) -> Any:
+    """Sections are merged key by key. A list is replaced whole."""
+    if not (isinstance(parent, dict) and isinstance(child, dict)):
+        return child
+    return parent | {key: _merged(parent.get(key), value) for key, value in child.items()}
+
+
 def parse_override(text: str) -> tuple[str, Any]:
     """``key=value`` from the command line; the value is YAML."""
     key, equals, value = text.partition("=")
@@ -85,21 +103,25 @@ def parse_override(text: str) -> tuple[str, Any]:
 def _override(document: Document, key: str, value: Any) -> KeyPath:
     path = tuple(normal_key(part) for part in key.split("."))
     section = document.data
-    for part in path[:-1]:
-        if section.get(part) is None:
+    walked: list[str | int] = []
+    for part in path:
+        is_item = isinstance(section, list) and part.isdecimal() and int(part) < len(section)
+        if not (is_item or isinstance(section, dict)):
+            lack = f"has no item {part}" if isinstance(section, list) else "has no keys"
+            raise InputError(f"{document.source}: cannot set '{key}': '{walked[-1]}' {lack}.")
+        walked.append(int(part) if is_item else part)
+        if len(walked) == len(path):
+            section[walked[-1]] = copy.deepcopy(value)
+        elif not is_item and section.get(part) is None:
             section[part] = {}
-        section = section[part]
-        if not isinstance(section, dict):
-            raise InputError(f"{document.source}: cannot set '{key}': '{part}' has no keys.")
-    section[path[-1]] = value
-    return path
+        section = section[walked[-1]]
+    return tuple(walked)
 
 
 def _error(document: Document, overridden: list[KeyPath], path: KeyPath, cause: str) -> InputError:
     was_set = any(path[: len(key)] == key[: len(path)] for key in overridden)
     place = f"{document.source}, as overridden" if was_set else document.where(path)
-    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
-    return InputError(f"{place}: {key}: {cause}{'' if cause[-1] in '.?' else '.'}")
+    return InputError(f"{place}: {dotted(path)}: {cause}{'' if cause[-1] in '.?' else '.'}")
 
 
 def _explain(schema: type[BaseModel], error: ValidationError) -> tuple[KeyPath, str]:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from blackout_gym.files.text import may_group_thousands, with_decimal_point
 
@@ -24,8 +24,15 @@ def _lower_case(value: Any) -> Any:
     return value.lower() if isinstance(value, str) else value
 
 
+def _in_order(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] > span[1]:
+        raise ValueError(f"should be [least, greatest], not [{span[0]:g}, {span[1]:g}]")
+    return span
+
+
 Number = Annotated[float, BeforeValidator(_number_as_typed)]
 AnyCase = BeforeValidator(_lower_case)
+Ordered = AfterValidator(_in_order)
 Coordinate = Annotated[Number, Field(ge=-100, le=100)]
 Position = tuple[Coordinate, Coordinate]
 
@@ -47,6 +54,8 @@ class FileFormat(Section):
     format: int = FORMAT
     name: str = Field("", max_length=200)
     description: str = Field("", max_length=2000)
+    extends: str | None = None
+    """A built-in file, whose keys hold unless this file has them too."""
 
     @field_validator("description", mode="before")
     @classmethod

@@ -96,5 +96,9 @@ class Document:
         return InputError(f"{self.source}, line {place.start_mark.line + 1}: {cause}.")
 
 
+def dotted(path: KeyPath) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
+
+
 def normal_key(key: str) -> str:
     return key.strip().lower().replace("-", "_")

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+import numpy as np
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Point, Pose, wrap_angle
+from blackout_gym.geometry import Point, Pose, as_triple, store_triple, wrap_angle
 from blackout_gym.vision.detections import Detections
 
 POSITION_TOLERANCE = 0.3
@@ -20,9 +22,12 @@ class Prior:
     position: Point | None = None
     radius: float = 0.0
     heading: float | None = None
+    half: int = 0
+    """The sign of x, if that is all that it is told."""
 
 
-class Motion(NamedTuple):
+@dataclass(slots=True)
+class Motion:
     """Odometry between two frames, in the robot's frame at the first of them."""
 
     forward: float
@@ -30,8 +35,13 @@ class Motion(NamedTuple):
     turn: float
     duration: float
 
+    @property
+    def step(self) -> Pose:
+        return self.forward, self.left, self.turn
 
-class Belief(NamedTuple):
+
+@dataclass(slots=True)
+class Belief:
     pose: Pose
     covariance: Floats
     """3 x 3, of (x, y, heading)."""
@@ -41,6 +51,10 @@ class Belief(NamedTuple):
     """The same, where the mirror pose (-x, -y, heading + pi) counts as right too."""
     extra_latency: float = 0.0
     """How much older the frames seem to be than the robot's file says, in seconds."""
+    tilt: tuple[float, float] = (0.0, 0.0)
+    """The camera's pitch (down) and roll beyond what the robot's file says."""
+    odometry_scale: tuple[float, float] = (1.0, 1.0)
+    """True travel over odometry's, forward and sideways."""
 
 
 class Localizer(Protocol):
@@ -57,6 +71,8 @@ BELIEF = record_type(
     confidence=float,
     confidence_up_to_mirror=float,
     extra_latency=float,
+    tilt=(float, 2),
+    odometry_scale=(float, 2),
 )
 REGION = record_type(
     x=float, y=float, radius=float, is_anywhere=bool, has_heading=bool, heading=float
@@ -65,8 +81,33 @@ REGION = record_type(
 
 
 def read_belief(record: Record) -> Belief:
-    pose, covariance, *figures = record.item()
-    return Belief(tuple(pose.tolist()), covariance.copy(), *figures)
+    covariance = np.empty((3, 3))
+    pose, figures, tilt, scales = _unpack(record, covariance)
+    return Belief(pose, covariance, *figures, tilt, scales)
+
+
+def write_belief(record: Record, belief: Belief) -> None:
+    figures = belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency
+    _pack(record, belief.covariance, (belief.pose, figures, belief.tilt, belief.odometry_scale))
+
+
+@kernel
+def _unpack(belief: Record, covariance: Floats) -> tuple[Pose, Pose, Point, Point]:
+    for row in range(3):
+        store_triple(covariance[row], as_triple(belief.covariance[row]))
+    figures = belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency
+    tilt, scales = belief.tilt, belief.odometry_scale
+    return as_triple(belief.pose), figures, (tilt[0], tilt[1]), (scales[0], scales[1])
+
+
+@kernel
+def _pack(belief: Record, covariance: Floats, parts: tuple[Pose, Pose, Point, Point]) -> None:
+    for row in range(3):
+        store_triple(belief.covariance[row], as_triple(covariance[row]))
+    store_triple(belief.pose, parts[0])
+    belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency = parts[1]
+    belief.tilt[0], belief.tilt[1] = parts[2]
+    belief.odometry_scale[0], belief.odometry_scale[1] = parts[3]
 
 
 def region_record(prior: Prior, field: Field) -> Record:

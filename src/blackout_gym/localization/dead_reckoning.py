@@ -2,7 +2,7 @@
 
 from blackout_gym.compiled import Record, kernel, new_record
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import store_triple
+from blackout_gym.geometry import Pose, store_triple
 from blackout_gym.localization.belief import (
     BELIEF,
     Belief,
@@ -31,7 +31,7 @@ class DeadReckoning:
         self._field = field
         self._variances = calibration_variances(robot)
         self._particle = new_record(PARTICLE)
-        self._belief = new_record(BELIEF)
+        self._belief = new_record(BELIEF, odometry_scale=1.0)
 
     def reset(self, prior: Prior, seed: int) -> Belief:
         self._movement = new_record(MOVEMENT)
@@ -42,13 +42,15 @@ class DeadReckoning:
         return self._advance(motion)
 
     def _advance(self, motion: Motion) -> Belief:
-        _reckon(self._particle, self._movement, tuple(motion), self._belief)
+        _reckon(self._particle, self._movement, motion.step, motion.duration, self._belief)
         return read_belief(self._belief)
 
 
 @kernel
-def _reckon(particle: Record, movement: Record, motion: tuple[float, ...], belief: Record) -> None:
-    take_motion(movement, (motion[0], motion[1], motion[2]), motion[3])
+def _reckon(
+    particle: Record, movement: Record, step: Pose, duration: float, belief: Record
+) -> None:
+    take_motion(movement, step, duration)
     move(particle, movement)
     store_triple(belief.pose, pose_of(particle))
     for row in range(3):

@@ -26,6 +26,12 @@ class Noise(Section):
     gyro_bias_deg: Number = within(0, 2, 0.04)
     """Per second."""
     gyro_scale: Number = within(0, 0.1, 0.01)
+    gyro_tumble: Number = within(0, 1, 0.1)
+    """The share of a tumble's turning that the IMU gets wrong about the vertical."""
+    imu_tilt_deg: Number = within(0, 5, 0.5)
+    imu_lift: Number = within(0, 1, 0.05)
+    kick_angle_deg: Number = within(0, 10, 1.0)
+    kick_speed: Number = within(0, 0.3, 0.05)
     camera_angle_deg: Number = within(0, 3, 0.4)
     camera_position: Number = within(0, 0.01, 0.002)
     focal_length: Number = within(0, 0.05, 0.004)

@@ -7,8 +7,18 @@ from blackout_gym.geometry import Pose, as_triple, compose, rotate, store_triple
 from blackout_gym.robots.kinematics import body_travel
 from blackout_gym.robots.spec import MAX_WHEELS
 
-READING = record_type(duration=float, ticks=(np.int64, MAX_WHEELS), turn_rate=float)
-"""What the sensors report for one step: each encoder's ticks, and the gyro's mean rate."""
+READING = record_type(
+    duration=float,
+    ticks=(np.int64, MAX_WHEELS),
+    turn_rate=float,  # the gyro's mean
+    tilt=float,  # from upright
+    lift=float,  # the upward acceleration, without gravity
+    has_ball=bool,
+    charge=float,  # of the kicker, from 0 to 1
+    kicked=float,  # the speed that was asked of a kick in this step
+    is_penalized=bool,  # as the referee signals
+)
+"""What the sensors report for one step."""
 
 _MEMORY = 64
 TRAIL = record_type(count=int, time=(float, _MEMORY), pose=(float, (_MEMORY, 3)))

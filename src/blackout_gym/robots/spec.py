@@ -97,10 +97,20 @@ class Camera(Section):
         return self
 
 
+class Kicker(Section):
+    face_distance: Number = within(0.02, 0.3)
+    """From the centre to the flat face, which is a chord of the round body."""
+    max_speed: Number = within(0.1, 6.5, 6.5)
+    recharge: Number = within(0.01, 30, 1.0)
+    dribbler_grip: Number = within(0, 20, 1.5)
+    """The sideways acceleration that the roller can give the ball."""
+
+
 class Robot(FileFormat):
     body: Body
     drive: Drive
     camera: Camera
+    kicker: Kicker | None = None
     noise: Noise = Noise()
 
     @pydantic.model_validator(mode="after")
@@ -110,6 +120,8 @@ class Robot(FileFormat):
             "body.center_of_mass_height": (body.center_of_mass_height, body.height, "height"),
             "drive.wheel_distance": (self.drive.wheel_distance, body.radius, "radius"),
         }
+        if self.kicker:
+            limits["kicker.face_distance"] = (self.kicker.face_distance, body.radius, "radius")
         for key, (value, limit, name) in limits.items():
             if value > limit:
                 raise KeyedError(key, f"{value:g} is more than the body's {name}, {limit:g}")

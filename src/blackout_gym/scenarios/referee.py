@@ -1,110 +1,129 @@
-"""The referees. They know the truth, end the trial and give the score."""
+"""The referee knows the truth, ends the trial and gives the score.
+
+The clock starts with the first step, which is FORCE START.
+"""
 
 import math
-from abc import ABC, abstractmethod
-from typing import Literal, TypeAlias
 
-from blackout_gym.geometry import Point, Pose
-from blackout_gym.scenarios.placement import Placement
-from blackout_gym.scenarios.route import Route
-from blackout_gym.scenarios.setup import Setup
-from blackout_gym.sim.timing import CONTROL_RATE
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import as_triple, store_triple, wrap_angle
+from blackout_gym.scenarios.ball_rules import (
+    STOPPED_WITH_BALL,
+    award,
+    judge_play,
+    start_scoresheet,
+    way_to_go,
+)
+from blackout_gym.scenarios.route import follow_route, start_route
+from blackout_gym.scenarios.rules import COORDINATES, GRAB, ROUTE
+from blackout_gym.sim.handling import FREE
+from blackout_gym.sim.kicker import DRIBBLER
 
-Ending: TypeAlias = Literal["time", "still", "route"]
-
+ENDINGS = (None, "time", "still", "route", "goal")
+RUNNING, OUT_OF_TIME, STOOD_STILL, ROUTE_DRIVEN, BALL_IN_GOAL = range(len(ENDINGS))
 SUCCESS_DISTANCE = 0.10
+
+REFEREE = record_type(
+    steps=int,
+    ending=int,
+    score=float,
+    target=(float, 2),
+    has_moved=bool,
+    still_steps=int,
+    resting=(float, 3),
+    before=(float, 3),  # the pose as the step began
+    way_before=float,
+    # What the last step gained.
+    score_gain=float,
+    progress=float,
+)
+
+# What an overhead tracker could tell from standing.
 _MOVED_METRES, _MOVED_RADIANS = 0.005, 0.02
+_STOPPED_STEPS = 10
 
 
-class Stillness:
-    """How long a robot has stayed within what an overhead tracker could tell from standing."""
-
-    def __init__(self, pose: Pose) -> None:
-        self.has_moved = False
-        self.steps = 0
-        self._resting = pose
-
-    def follow(self, pose: Pose) -> None:
-        x, y, heading = self._resting
-        turn = abs(math.remainder(pose[2] - heading, math.tau))
-        if math.hypot(pose[0] - x, pose[1] - y) > _MOVED_METRES or turn > _MOVED_RADIANS:
-            self.has_moved, self.steps, self._resting = True, 0, pose
-        else:
-            self.steps += 1
+@kernel
+def start_refereeing(trial: Record, seed: int) -> None:
+    referee, rules, draw = trial.referee, trial.rules, trial.draw
+    referee.steps, referee.ending, referee.has_moved, referee.still_steps = 0, RUNNING, False, 0
+    referee.score_gain = referee.progress = 0.0
+    start = as_triple(draw.lineup.starts[0])
+    store_triple(referee.resting, start)
+    start_route(trial.route, rules, seed)
+    start_scoresheet(trial.scoresheet, rules, (draw.lineup.ball[0], draw.lineup.ball[1]))
+    _announce(trial, start[0], start[1])
 
 
-class Referee(ABC):
-    """One trial. The clock starts with the first step, which is FORCE START."""
-
-    target: Point
-
-    def __init__(self, setup: Setup, placement: Placement) -> None:
-        scenario = setup.scenario
-        self.steps = 0
-        self.ending: Ending | None = None
-        self.pose = placement.start
-        self.step_limit = _in_steps(scenario.time_limit)
-        self._still_limit = scenario.still_limit and _in_steps(scenario.still_limit)
-        self._stillness = Stillness(placement.start)
-
-    @property
-    def time(self) -> float:
-        return self.steps / CONTROL_RATE
-
-    @property
-    @abstractmethod
-    def score(self) -> float | None: ...
-
-    def watch(self, pose: Pose) -> None:
-        """Judge the step that has just ended."""
-        self.steps += 1
-        self.pose, stillness = pose, self._stillness
-        stillness.follow(pose)
-        if self._still_limit and stillness.has_moved and stillness.steps >= self._still_limit:
-            self.ending = "still"
-        elif self.steps >= self.step_limit:
-            self.ending = "time"
+@inline
+def _announce(trial: Record, x: float, y: float) -> None:
+    referee, task = trial.referee, trial.rules.task
+    for axis in range(2):
+        referee.target[axis] = (
+            trial.route.waypoint[axis] if task == ROUTE else trial.draw.target[axis]
+        )
+    distance = math.hypot(x - referee.target[0], y - referee.target[1])
+    referee.score = -distance if task == COORDINATES else float(trial.scoresheet.score)
 
 
-class CoordinatesReferee(Referee):
-    """Stage 3: the score is minus the final distance to the target."""
-
-    def __init__(self, setup: Setup, placement: Placement) -> None:
-        super().__init__(setup, placement)
-        self.target = placement.target
-
-    @property
-    def score(self) -> float:
-        return -math.dist(self.pose[:2], self.target)
+@inline
+def _way(trial: Record, arena: Record) -> float:
+    pose, target = arena.robots[0].pose, trial.referee.target
+    if arena.ball.present:
+        return way_to_go(trial, arena)
+    return math.hypot(pose[0] - target[0], pose[1] - target[1])
 
 
-class RouteReferee(Referee):
-    """Calls out waypoints until the robot has driven the route's length. It gives no score."""
-
-    def __init__(self, setup: Setup, placement: Placement, seed: int) -> None:
-        super().__init__(setup, placement)
-        self.route = Route(setup.field, setup.scenario.route.max_speed, seed)
-        self.target = self.route.waypoint
-        self._remaining = setup.scenario.route.length
-
-    @property
-    def score(self) -> None:
-        return None
-
-    def watch(self, pose: Pose) -> None:
-        self._remaining -= math.dist(pose[:2], self.pose[:2])
-        super().watch(pose)
-        self.route.follow(pose)
-        self.target = self.route.waypoint
-        if self._remaining <= 0:
-            self.ending = "route"
+@kernel
+def begin_watching(trial: Record, arena: Record) -> None:
+    """After the step's events, so that being put elsewhere is no progress."""
+    store_triple(trial.referee.before, as_triple(arena.robots[0].pose))
+    trial.referee.way_before = _way(trial, arena)
 
 
-def make_referee(setup: Setup, placement: Placement, seed: int) -> Referee:
-    if setup.scenario.task == "route":
-        return RouteReferee(setup, placement, seed)
-    return CoordinatesReferee(setup, placement)
+@kernel
+def watch(trial: Record, arena: Record) -> None:
+    """Judge the step that has just ended."""
+    referee, rules, robot = trial.referee, trial.rules, arena.robots[0]
+    if referee.ending != RUNNING:
+        referee.score_gain = referee.progress = 0.0
+        return
+    referee.steps += 1
+    (x, y, _), score = as_triple(robot.pose), referee.score
+    drives_itself = robot.handling.state == FREE
+    referee.progress = referee.way_before - _way(trial, arena) if drives_itself else 0.0
+    _follow_stillness(referee, robot.pose)
+    if arena.ball.present:
+        judge_play(trial, arena)
+    if rules.task == ROUTE and drives_itself:
+        trial.route.remaining -= math.hypot(x - referee.before[0], y - referee.before[1])
+        follow_route(trial.route, rules, arena)
+    referee.ending = _ending(trial)
+    has_stopped = referee.still_steps >= _STOPPED_STEPS and robot.kicker.touch == DRIBBLER
+    if rules.task == GRAB and referee.ending != RUNNING and has_stopped:
+        award(trial, STOPPED_WITH_BALL)
+    _announce(trial, x, y)
+    referee.score_gain = referee.score - score
 
 
-def _in_steps(seconds: float) -> int:
-    return max(round(seconds * CONTROL_RATE), 1)
+@inline
+def _follow_stillness(referee: Record, pose: Record) -> None:
+    resting = referee.resting
+    shift = math.hypot(pose[0] - resting[0], pose[1] - resting[1])
+    if shift > _MOVED_METRES or abs(wrap_angle(pose[2] - resting[2])) > _MOVED_RADIANS:
+        referee.has_moved, referee.still_steps = True, 0
+        store_triple(resting, as_triple(pose))
+    else:
+        referee.still_steps += 1
+
+
+@inline
+def _ending(trial: Record) -> int:
+    referee, rules = trial.referee, trial.rules
+    if trial.scoresheet.is_in_goal:
+        return BALL_IN_GOAL
+    if rules.task == ROUTE and trial.route.remaining <= 0.0:
+        return ROUTE_DRIVEN
+    if referee.has_moved and 0 < rules.still_limit <= referee.still_steps:
+        return STOOD_STILL
+    return OUT_OF_TIME if referee.steps >= rules.step_limit else RUNNING

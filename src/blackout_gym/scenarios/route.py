@@ -1,39 +1,69 @@
-"""A random route, and steering along it from the true pose, as an overhead tracker would."""
+"""A random route, and steering along it from the true pose, as an overhead tracker would.
+
+Each leg has its own speed and heading, so the robot also drives sideways and backwards.
+"""
 
 import math
 
-from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Point, Pose, clamp, relative, wrap_angle
-from blackout_gym.randomness import Source, new_stream, uniform
-from blackout_gym.scenarios.placement import point_in
+from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.geometry import Pose, as_triple, clamp, to_local, wrap_angle
+from blackout_gym.randomness import STREAM, Source, seed_stream, uniform
+from blackout_gym.steering import detour
+
+ROUTE_STATE = record_type(
+    stream=STREAM, waypoint=(float, 2), heading=float, speed=float, remaining=float
+)
 
 _MARGIN = 0.2
 _ARRIVED = 0.2
 _SLOWEST = 0.3  # of the route's top speed
 _BRAKING = 2.0
 _TURN_GAIN, _MAX_TURN_RATE = 2.0, 2.0
+_CLEARANCE, _HEEDED = 4.0, 12.0  # robot radii from an obstacle
 
 
-class Route:
-    """Each leg has its own speed and heading, so the robot also drives sideways and backwards."""
+@kernel
+def start_route(route: Record, rules: Record, seed: int) -> None:
+    seed_stream(route.stream, seed, Source.ROUTE)
+    route.remaining = rules.route_length
+    _next_leg(route, rules)
 
-    def __init__(self, field: Field, max_speed: float, seed: int) -> None:
-        self._bounds = field.line_bounds.grown(-_MARGIN, -_MARGIN)
-        self._max_speed = max_speed
-        self._stream = new_stream(seed, Source.ROUTE)
-        self._next_leg()
 
-    def follow(self, pose: Pose) -> None:
-        if math.dist(pose[:2], self.waypoint) < _ARRIVED:
-            self._next_leg()
+@kernel
+def _next_leg(route: Record, rules: Record) -> None:
+    for axis in range(2):
+        low, high = rules.lines[2 * axis] + _MARGIN, rules.lines[2 * axis + 1] - _MARGIN
+        route.waypoint[axis] = uniform(route.stream, low, high)
+    route.heading = uniform(route.stream, -math.pi, math.pi)
+    route.speed = rules.route_speed * uniform(route.stream, _SLOWEST, 1.0)
 
-    def steer(self, pose: Pose) -> Pose:
-        forward, left, _ = relative(pose, (*self.waypoint, 0.0))
-        per_metre = min(self._speed / max(math.hypot(forward, left), 1e-9), _BRAKING)
-        turn = _TURN_GAIN * wrap_angle(self._heading - pose[2])
-        return per_metre * forward, per_metre * left, clamp(turn, -_MAX_TURN_RATE, _MAX_TURN_RATE)
 
-    def _next_leg(self) -> None:
-        self.waypoint: Point = point_in(self._stream, self._bounds)
-        self._heading = uniform(self._stream, -math.pi, math.pi)
-        self._speed = self._max_speed * uniform(self._stream, _SLOWEST, 1.0)
+@inline
+def distance_to_waypoint(route: Record, x: float, y: float) -> float:
+    return math.hypot(route.waypoint[0] - x, route.waypoint[1] - y)
+
+
+@kernel
+def follow_route(route: Record, rules: Record, arena: Record) -> None:
+    """Call the next waypoint when this one is reached, or an obstacle is in its place."""
+    pose, clearance = arena.robots[0].pose, _CLEARANCE * rules.robot_radius
+    distance = distance_to_waypoint(route, pose[0], pose[1])
+    is_done = distance < _ARRIVED
+    for obstacle in arena.obstacles[: arena.obstacle_count]:
+        is_taken = distance_to_waypoint(route, obstacle.x, obstacle.y) < clearance
+        is_done |= is_taken and distance < 3 * clearance
+    if is_done:
+        _next_leg(route, rules)
+
+
+@kernel
+def steer(route: Record, rules: Record, arena: Record) -> Pose:
+    pose = as_triple(arena.robots[0].pose)
+    goal = to_local(pose, (route.waypoint[0], route.waypoint[1]))
+    for obstacle in arena.obstacles[: arena.obstacle_count]:
+        centre = to_local(pose, (obstacle.x, obstacle.y))
+        if math.hypot(centre[0], centre[1]) < _HEEDED * rules.robot_radius:
+            goal = detour(goal, centre, _CLEARANCE * rules.robot_radius)
+    per_metre = min(route.speed / max(math.hypot(goal[0], goal[1]), 1e-9), _BRAKING)
+    turn = _TURN_GAIN * wrap_angle(route.heading - pose[2])
+    return per_metre * goal[0], per_metre * goal[1], clamp(turn, -_MAX_TURN_RATE, _MAX_TURN_RATE)

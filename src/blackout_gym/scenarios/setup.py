@@ -4,15 +4,16 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
 from blackout_gym.errors import InputError, quote
-from blackout_gym.fields.spec import FIELDS, Field
+from blackout_gym.fields.spec import FIELDS, Bounds, Field
 from blackout_gym.files.catalog import Catalog, Loaded, NameOrPath, Overrides
 from blackout_gym.files.schema import FileFormat, KeyedError
 from blackout_gym.robots.spec import ROBOTS, Robot
-from blackout_gym.scenarios.spec import SCENARIOS, Scenario
+from blackout_gym.scenarios.spec import SCENARIOS, Region, Scenario, Spot
 
 _Spec = TypeVar("_Spec", bound=FileFormat)
 
@@ -37,7 +38,11 @@ def load_setup(source: NameOrPath, overrides: Overrides | None = None, **chosen:
     field = _load_part(FIELDS, loaded, source, parts["field"])
     robot = _load_part(ROBOTS, loaded, source, parts["robot"])
     try:
-        _check_places(loaded.spec, field)
+        _check_places(loaded.spec, field, robot)
+        if loaded.spec.has_ball and not robot.kicker:
+            raise KeyedError(
+                "robot", f"'{robot.name}' has no kicker, which a task with a ball needs"
+            )
     except KeyedError as problem:
         raise loaded.error(problem) from None
     return Setup(loaded.spec, field, robot)
@@ -72,12 +77,44 @@ def _load_part(
         raise scenario.error(KeyedError(catalog.kind, str(error))) from None
 
 
-def _check_places(scenario: Scenario, field: Field) -> None:
+def usable_part(region: Region, bounds: Bounds) -> Bounds:
+    """A region that lies just beside the bounds shrinks to their edge."""
+    x = (min(max(value, bounds.x_min), bounds.x_max) for value in region.x)
+    y = (min(max(value, bounds.y_min), bounds.y_max) for value in region.y)
+    return Bounds(*x, *y)
+
+
+def _check_places(scenario: Scenario, field: Field, robot: Robot) -> None:
     start, lines = scenario.start, field.line_bounds
-    places = {"target": scenario.target, "start.seed": start.seed, "start.position": start.position}
+    spots: dict[str, Spot] = {"start": start, "teammate": scenario.teammate, "ball": scenario.ball}
+    places = {"target": scenario.target, "start.seed": start.seed}
+    for index, obstacle in enumerate(scenario.obstacles):
+        spots[f"obstacles.{index}"] = obstacle
+        places |= {f"obstacles.{index}.path.{at}": point for at, point in enumerate(obstacle.path)}
+        if obstacle.keeper and not field.defense_area:
+            raise KeyedError(f"obstacles.{index}.keeper", f"'{field.name}' has no defense area")
+        if obstacle.count > 1 and (obstacle.position or obstacle.path):
+            raise KeyedError(f"obstacles.{index}.count", "several cannot start in one place")
+    for key, spot in spots.items():
+        places[f"{key}.position"] = spot.position
+        (x_min, x_max), (y_min, y_max) = spot.region.x, spot.region.y
+        if x_min > lines.x_max or x_max < lines.x_min or y_min > lines.y_max or y_max < lines.y_min:
+            raise KeyedError(f"{key}.region", f"is outside the lines of '{field.name}' ({lines})")
     for key, place in places.items():
         if place is not None and not lines.contains(*place):
             cause = f"({place[0]:g}, {place[1]:g}) is outside the lines of '{field.name}' ({lines})"
             raise KeyedError(key, cause)
     if start.seed and start.position and math.dist(start.seed, start.position) > start.seed_radius:
         raise KeyedError("start.position", f"is more than {start.seed_radius:g} m from the seed")
+    _check_overlaps(spots, field, robot)
+
+
+def _check_overlaps(spots: dict[str, Spot], field: Field, robot: Robot) -> None:
+    seat = robot.kicker.face_distance if robot.kicker else robot.body.radius
+    fixed = [(key, spot.position) for key, spot in spots.items() if spot.position]
+    for (first, one), (second, other) in combinations(fixed, 2):
+        least = (
+            seat + field.ball_diameter / 2 if "ball" in (first, second) else 2 * robot.body.radius
+        )
+        if math.dist(one, other) < least:
+            raise KeyedError(f"{second}.position", f"overlaps {first}.position")

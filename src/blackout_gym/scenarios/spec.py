@@ -1,31 +1,70 @@
 """The scenario file."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeAlias
 
 import pydantic
 
 from blackout_gym.files.catalog import Catalog
 from blackout_gym.files.schema import (
     AnyCase,
+    Coordinate,
     FileFormat,
     KeyedError,
     Number,
+    Ordered,
     Position,
     Section,
     within,
 )
 from blackout_gym.robots.noise import Preset
+from blackout_gym.scenarios.event_spec import MAX_EVENTS, Event
+from blackout_gym.sim.obstacles import MAX_OBSTACLES, MAX_PATH
+
+Task: TypeAlias = Literal["coordinates", "route", "grab", "goal", "pass"]
+Told: TypeAlias = Literal["nothing", "half", "seed", "pose"]
+BALL_TASKS = ("grab", "goal", "pass")
+
+_Span = Annotated[tuple[Coordinate, Coordinate], Ordered]
 
 
-class Start(Section):
-    """What is left out is drawn anew for each trial."""
+class Region(Section):
+    """A rectangle. Only its part inside the field's lines counts."""
 
-    told: Annotated[Literal["nothing", "seed", "pose"], AnyCase] = "seed"
+    x: _Span = (-100.0, 100.0)
+    y: _Span = (-100.0, 100.0)
+
+
+class Spot(Section):
+    """Without a position, one is drawn from the region for each trial."""
+
+    position: Position | None = None
+    region: Region = Region()
+
+
+class Stance(Spot):
+    heading_deg: Annotated[Number, within(-360, 360)] | None = None
+
+
+class Start(Stance):
+    told: Annotated[Told, AnyCase] = "seed"
     seed: Position | None = None
     seed_radius: Number = within(0, 10, 0.5)
-    position: Position | None = None
-    heading_deg: Annotated[Number, within(-360, 360)] | None = None
+
+
+class Ball(Spot):
+    scatter: Number = within(0, 10, 0.0)
+    """The ball lies within this distance of the position."""
+
+
+class Obstacle(Stance):
+    """Another robot. With a speed it goes round its path, or roams its region."""
+
+    count: int = within(1, MAX_OBSTACLES, 1)
+    speed: Number = within(0, 3, 0.0)
+    path: tuple[Position, ...] = pydantic.Field((), max_length=MAX_PATH)
+    keeper: bool = False
+    """Stands before the goal of the half that the robot starts in."""
 
 
 class Route(Section):
@@ -33,30 +72,85 @@ class Route(Section):
     max_speed: Number = within(0.05, 4, 1.0)
 
 
+class Radio(Section):
+    delay: Number = within(0, 2, 0.1)
+    loss: Number = within(0, 1, 0.1)
+
+
+class Rewards(Section):
+    """The weight of each term."""
+
+    score: Number = within(-1000, 1000, 1.0)
+    progress: Number = within(-1000, 1000, 0.1)
+    position_error: Number = within(-1000, 1000, 0.0)
+    time: Number = within(-1000, 1000, 0.0)
+
+
+_KEYS_OF_TASKS = {
+    "target": ("coordinates",),
+    "route": ("route",),
+    "ball": BALL_TASKS,
+    "goals": ("goal", "pass"),
+    "teammate": ("pass",),
+    "radio": ("pass",),
+}
+
+
 class Scenario(FileFormat):
-    task: Annotated[Literal["coordinates", "route"], AnyCase]
+    task: Annotated[Task, AnyCase]
     field: str = "ssl-b"
     robot: str = "ssl"
     noise: Annotated[Preset, AnyCase] = "real"
+    light: Number = within(0, 4, 1.0)
     time_limit: Number = within(0.1, 7200, 60.0)
     still_limit: Annotated[Number, within(0.1, 7200)] | None = None
     start: Start = Start()
     target: Position | None = None
     route: Route = Route()
     steering: Annotated[Literal["world", "agent"], AnyCase] | None = None
+    ball: Ball = Ball()
+    goals: Annotated[Literal["either", "starting_half"], AnyCase] = "either"
+    teammate: Stance = Stance()
+    radio: Radio = Radio()
+    obstacles: tuple[Obstacle, ...] = pydantic.Field((), max_length=MAX_OBSTACLES)
+    events: tuple[Event, ...] = pydantic.Field((), max_length=MAX_EVENTS)
+    rewards: Rewards = Rewards()
 
     @property
     def world_steers(self) -> bool:
         return self.task == "route" and self.steering != "agent"
 
+    @property
+    def has_ball(self) -> bool:
+        return self.task in BALL_TASKS
+
+    @property
+    def robot_count(self) -> int:
+        return 2 if self.task == "pass" else 1
+
+    @property
+    def obstacle_count(self) -> int:
+        return sum(obstacle.count for obstacle in self.obstacles)
+
     @pydantic.model_validator(mode="after")
     def _suits_the_task(self) -> Self:
-        if self.task != "coordinates" and self.target is not None:
-            raise KeyedError("target", "only the task 'coordinates' has a target")
-        if self.task != "route" and "route" in self.model_fields_set:
-            raise KeyedError("route", "only the task 'route' has a route")
+        for key, tasks in _KEYS_OF_TASKS.items():
+            if self.task not in tasks and getattr(self, key) != Scenario.model_fields[key].default:
+                raise KeyedError(key, f"is for the task {' or '.join(tasks)}, not {self.task}")
         if self.task != "route" and self.steering == "world":
             raise KeyedError("steering", "the world can only steer the task 'route'")
+        if self.obstacle_count > MAX_OBSTACLES:
+            raise KeyedError(
+                "obstacles", f"{self.obstacle_count} in all; the limit is {MAX_OBSTACLES}"
+            )
+        for index, obstacle in enumerate(self.obstacles):
+            if obstacle.path and not obstacle.speed:
+                raise KeyedError(f"obstacles.{index}.path", "needs a speed")
+        for index, event in enumerate(self.events):
+            if event.type == "crowd" and not self.obstacles:
+                raise KeyedError(f"events.{index}.type", "a crowd is made of obstacles; add some")
+            if event.type == "move_ball" and not self.has_ball:
+                raise KeyedError(f"events.{index}.type", f"the task {self.task} has no ball")
         return self
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from blackout_gym.compiled import Record, kernel, new_record, record_type
-from blackout_gym.geometry import PLACEMENT, as_triple, attach, cross, place
+from blackout_gym.geometry import PLACEMENT, Vector, as_triple, attach, cross, place
 from blackout_gym.pixels import Image
 from blackout_gym.randomness import STREAM, Source, normal, random_bits, seed_stream, wander
 from blackout_gym.robots.camera import LENS, lens_record, mount_record
@@ -22,9 +22,12 @@ CAMERA = record_type(
     latency=float,
     brightness=float,
     tint=float,
+    light=float,
     stream=STREAM,
     shader=SHADER,
-    mounted=PLACEMENT,
+    mounted=PLACEMENT,  # this and the rest are room to work
+    body_opening=PLACEMENT,
+    body_closing=PLACEMENT,
     opening=PLACEMENT,
     closing=PLACEMENT,
 )
@@ -77,6 +80,15 @@ def reset_camera(camera: Record, noise: Record, seed: int) -> None:
     camera.latency = max(camera.nominal_latency + normal(stream, noise.camera_latency), 0.0)
     camera.brightness = normal(stream, noise.exposure_drift)
     camera.tint = normal(stream, noise.exposure_drift)
+    camera.light = 1.0
+
+
+@kernel
+def knock_camera(camera: Record, angles: Vector) -> None:
+    """Turn it on its mount by (yaw, pitch, roll), for good."""
+    place(camera.opening, (0.0, 0.0, 0.0), angles[0], angles[1], angles[2])
+    attach(camera.mounted, camera.misalignment, camera.opening)
+    camera.misalignment = camera.mounted
 
 
 @kernel
@@ -96,7 +108,8 @@ def expose(
     camera.brightness = wander(camera.stream, camera.brightness, noise.exposure_drift, drift)
     camera.tint = wander(camera.stream, camera.tint, noise.exposure_drift, drift / 4)
     for channel in range(3):
-        shot.gain[channel] = math.exp(camera.brightness + 0.2 * camera.tint * (channel - 1))
+        drifted = math.exp(camera.brightness + 0.2 * camera.tint * (channel - 1))
+        shot.gain[channel] = camera.light * drifted
     shot.noise_key = np.uint32(random_bits(camera.stream) >> np.uint64(32))
     sight_solids(camera.shader.sighted, scene, shot)
 

@@ -13,6 +13,7 @@ from blackout_gym.geometry import (
     PLACEMENT,
     Pose,
     Vector,
+    add,
     as_triple,
     clamp,
     cross,
@@ -31,7 +32,7 @@ from blackout_gym.randomness import (
 )
 from blackout_gym.robots.kinematics import KINEMATICS, kinematics_record, wheel_speed
 from blackout_gym.robots.spec import MAX_WHEELS, Robot
-from blackout_gym.sim.timing import HISTORY, SUBSTEP
+from blackout_gym.sim.timing import SUBSTEP
 
 GRAVITY = 9.81
 BODY = record_type(placement=PLACEMENT, velocity=(float, 3), spin=(float, 3))
@@ -59,13 +60,10 @@ DRIVE = record_type(
     stiffness=float,  # of the carpet under one wheel
     creep_stiffness=float,
     nap=(float, 2),
+    grip=float,  # the share of the usual friction that the floor gives just now
     floor_bumps=float,
     wheel_bumps=float,
     floor_key=np.uint32,
-    delay=int,
-    clock=int,
-    command=(float, 3),
-    commands=(float, (HISTORY, 3)),
     stream=STREAM,
 )
 
@@ -96,8 +94,6 @@ def drive_record(robot: Robot) -> Record:
         friction_along=spec.friction_along,
         friction_across=spec.friction_across,
         stiffness=stiffness,
-        # Forces are worked out one substep ahead, which is part of the latency.
-        delay=max(round(spec.latency / SUBSTEP) - 1, 0),
     )
     drive["wheels"]["contact"][: len(bearings)] = np.column_stack([x, y, z])
     drive["wheels"]["nominal_bearing"][: len(bearings)] = bearings
@@ -120,18 +116,15 @@ def reset_drive(drive: Record, noise: Record, seed: int) -> None:
         wheel.rolling_radius = drive.wheel_radius * (1 - loss + normal(stream, noise.wheel_scale))
         wheel.phase = uniform(stream, 0.0, math.tau)
         wheel.angle = wheel.speed = wheel.torque_integral = 0.0
-    drive.clock = 0
-    drive.command[:] = 0.0
-    drive.commands[:] = 0.0
 
 
 @kernel
-def turn_wheels(drive: Record, body: Record) -> tuple[Vector, Vector]:
+def turn_wheels(drive: Record, body: Record, target: Pose, grip: float) -> tuple[Vector, Vector]:
     """Advance the wheels by a substep. Returns their force and torque on the body, in the world.
 
     The carpet's spring is left to whoever moves the body; only its bumps are included.
     """
-    target = _delayed_command(drive)
+    drive.grip = grip
     count, fastest = drive.kinematics.wheel_count, drive.max_wheel_speed
     for index in range(count):
         fastest = max(fastest, abs(wheel_speed(drive.kinematics, index, target)))
@@ -142,20 +135,8 @@ def turn_wheels(drive: Record, body: Record) -> tuple[Vector, Vector]:
         wheel = drive.wheels[index]
         arm = transform(body.placement.rotation, as_triple(wheel.contact))
         push = _wheel_force(drive, wheel, body, arm, _motor_torque(drive, wheel, wanted))
-        force, torque = _add(force, push), _add(torque, cross(arm, push))
+        force, torque = add(force, push), add(torque, cross(arm, push))
     return force, torque
-
-
-@inline
-def _add(a: Vector, b: Vector) -> Vector:
-    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
-
-
-@inline
-def _delayed_command(drive: Record) -> Pose:
-    store_triple(drive.commands[drive.clock % HISTORY], as_triple(drive.command))
-    drive.clock += 1
-    return as_triple(drive.commands[(drive.clock - 1 - drive.delay) % HISTORY])
 
 
 @inline
@@ -170,25 +151,25 @@ def _motor_torque(drive: Record, wheel: Record, wanted_speed: float) -> float:
 
 @inline
 def _wheel_force(drive: Record, wheel: Record, body: Record, arm: Vector, torque: float) -> Vector:
-    x, y, z = _add(as_triple(body.placement.position), arm)
+    x, y, z = add(as_triple(body.placement.position), arm)
     spring = drive.stiffness * max(-z, 0.0)
     load = max(spring + drive.stiffness * _bump(drive, wheel, x, y), 0.0) if z < 0.0 else 0.0
     tread_x, tread_y, _ = transform(body.placement.rotation, as_triple(wheel.tread))
-    velocity = _add(as_triple(body.velocity), cross(as_triple(body.spin), arm))
+    velocity = add(as_triple(body.velocity), cross(as_triple(body.spin), arm))
     travel = math.sqrt(velocity[0] ** 2 + velocity[1] ** 2)
-    velocity = _add(velocity, (-travel * drive.nap[0], -travel * drive.nap[1], 0.0))
+    velocity = add(velocity, (-travel * drive.nap[0], -travel * drive.nap[1], 0.0))
     along, across = dot(velocity, (tread_x, tread_y, 0.0)), dot(velocity, (-tread_y, tread_x, 0.0))
 
     radius = wheel.rolling_radius
     slip = abs(wheel.speed * radius - along)
     creep = drive.creep_stiffness / max(abs(along), _CREEP_SPEED)
-    grip = load * min(creep, drive.friction_along / (slip + 1e-9))
+    grip = drive.grip * load * min(creep, drive.friction_along / (slip + 1e-9))
     # The light wheel and its stiff grip are solved together, or they would oscillate.
     momentum = drive.wheel_inertia * wheel.speed + SUBSTEP * (torque + grip * radius * along)
     wheel.speed = momentum / (drive.wheel_inertia + SUBSTEP * grip * radius * radius)
     wheel.angle += SUBSTEP * wheel.speed
 
-    limit = drive.friction_along * load
+    limit = drive.grip * drive.friction_along * load
     push = clamp(grip * (wheel.speed * radius - along), -limit, limit)
     drag = -drive.friction_across * load * across / (abs(across) + _ROLLER_STICTION_SPEED)
     return push * tread_x - drag * tread_y, push * tread_y + drag * tread_x, load - spring

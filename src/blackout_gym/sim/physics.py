@@ -1,16 +1,17 @@
-"""The rigid bodies in pybullet: a robot that stands on its wheels, a soft carpet, walls and goals.
+"""The rigid bodies in pybullet: robots that stand on their wheels, a soft carpet, walls and goals.
 
 pybullet carries, rocks and collides the body. Its contact with the carpet has no friction,
 because omni-wheel traction comes from `drive`.
 """
 
 import math
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from blackout_gym.compiled import Floats, Record
 from blackout_gym.fields.layout import goal_boxes
 from blackout_gym.fields.spec import Bounds, Field
-from blackout_gym.geometry import Pose, Vector
+from blackout_gym.geometry import Point, Pose, Vector, rotate
 from blackout_gym.robots.spec import Body
 from blackout_gym.sim.bullet import Client, pybullet
 from blackout_gym.sim.drive import GRAVITY
@@ -29,8 +30,11 @@ _SHELL_FRICTION = 0.3
 
 
 class Physics:
-    def __init__(self, field: Field, body: Body, drive: Record) -> None:
+    def __init__(
+        self, field: Field, body: Body, robot: Record, robots: int, obstacles: int
+    ) -> None:
         self.client = client = Client()
+        self._server, drive = client.id, robot["drive"]
         client.setGravity(0, 0, -GRAVITY)
         client.setPhysicsEngineParameter(fixedTimeStep=SUBSTEP, deterministicOverlappingPairs=1)
         carpet = client.createMultiBody(0, client.createCollisionShape(pybullet.GEOM_PLANE))
@@ -47,35 +51,57 @@ class Physics:
         for box in goal_boxes(field):
             self._add_box(box, field.goal.height)
         self._rest_height = body.center_of_mass_height
-        self._robot = self._add_robot(body, drive)
+        self._robots = [self._add_robot(body, robot) for _ in range(robots)]
+        self._obstacle_height = body.height
+        self._obstacles = [self._add_obstacle(body) for _ in range(obstacles)]
 
-    def reset(self, pose: Pose, walls: Floats) -> State:
-        """Put the robot down at rest, between walls that stand at ``walls``."""
+    def reset(self, poses: Sequence[Pose], walls: Floats) -> None:
+        """Put the robots down at rest, between walls that stand at ``walls``."""
         move = self.client.resetBasePositionAndOrientation
         for wall, box in zip(self._walls, wall_boxes(Bounds(*walls)), strict=True):
             move(wall, _centre(box, self._wall_height), _UPRIGHT)
+        for index in range(len(self._obstacles)):
+            self.put_obstacle(index, None)
         # A substep in the air makes pybullet forget the last trial's contacts.
-        move(self._robot, (0, 0, 100), _UPRIGHT)
-        self.client.stepSimulation()
-        x, y, heading = pose
-        facing = (0, 0, math.sin(heading / 2), math.cos(heading / 2))
-        move(self._robot, (x, y, self._rest_height), facing)
-        return self._state()
+        for index, robot in enumerate(self._robots):
+            move(robot, (10 * index, 0, 100), _UPRIGHT)
+        self.substep()
+        for robot, pose in zip(self._robots, poses, strict=True):
+            self._put_down(robot, pose)
 
-    def substep(self, state: State, force: Vector, torque: Vector) -> State:
-        # Positional arguments: this is the hottest Python in a step.
-        robot, server = self._robot, self.client.id
-        pybullet.applyExternalForce(robot, -1, force, state[0][0], pybullet.WORLD_FRAME, server)
+    def jump(self, index: int, pose: Pose) -> None:
+        """Put a robot elsewhere, still moving as it was, so that its sensors feel nothing."""
+        (_, orientation), (velocity, spin) = self.state(index)
+        turn = pose[2] - pybullet.getEulerFromQuaternion(orientation)[2]
+        self._put_down(self._robots[index], pose)
+        moving = (*rotate(velocity[0], velocity[1], turn), 0)
+        self.client.resetBaseVelocity(self._robots[index], moving, (0, 0, spin[2]))
+
+    def put_obstacle(self, index: int, spot: Point | None) -> None:
+        place = (10 * index, 0, 200) if spot is None else (*spot, self._obstacle_height / 2)
+        self.client.resetBasePositionAndOrientation(self._obstacles[index], place, _UPRIGHT)
+
+    # Positional arguments in the next three: they are the hottest Python in a step.
+
+    def push(self, index: int, force: Vector, torque: Vector, centre: Vector) -> None:
+        robot, server = self._robots[index], self._server
+        pybullet.applyExternalForce(robot, -1, force, centre, pybullet.WORLD_FRAME, server)
         pybullet.applyExternalTorque(robot, -1, torque, pybullet.WORLD_FRAME, server)
-        pybullet.stepSimulation(server)
-        return self._state()
 
-    def _state(self) -> State:
-        robot, server = self._robot, self.client.id
+    def substep(self) -> None:
+        pybullet.stepSimulation(self._server)
+
+    def state(self, index: int) -> State:
+        robot, server = self._robots[index], self._server
         return (
             pybullet.getBasePositionAndOrientation(robot, server),
             pybullet.getBaseVelocity(robot, server),
         )
+
+    def _put_down(self, robot: int, pose: Pose) -> None:
+        x, y, heading = pose
+        facing = (0, 0, math.sin(heading / 2), math.cos(heading / 2))
+        self.client.resetBasePositionAndOrientation(robot, (x, y, self._rest_height), facing)
 
     def _add_box(self, box: Bounds, height: float) -> int:
         half_size = ((box.x_max - box.x_min) / 2, (box.y_max - box.y_min) / 2, height / 2)
@@ -84,7 +110,14 @@ class Physics:
         self.client.changeDynamics(solid, -1, lateralFriction=1)
         return solid
 
-    def _add_robot(self, body: Body, drive: Record) -> int:
+    def _add_obstacle(self, body: Body) -> int:
+        shape = self.client.createCollisionShape(
+            pybullet.GEOM_CYLINDER, radius=body.radius, height=body.height
+        )
+        return self.client.createMultiBody(0, shape, useMaximalCoordinates=True)
+
+    def _add_robot(self, body: Body, true: Record) -> int:
+        drive = true["drive"]
         contacts = drive["wheels"]["contact"][: drive["kinematics"]["wheel_count"]]
         shell_height = body.height - _CLEARANCE
         shell_centre = (0, 0, _CLEARANCE + shell_height / 2 - body.center_of_mass_height)
@@ -96,11 +129,10 @@ class Physics:
             collisionFramePositions=[shell_centre, *tips],
         )
         robot = self.client.createMultiBody(body.mass, shape)
-        about_level = body.mass * (3 * body.radius**2 + body.height**2) / 12
         self.client.changeDynamics(
             robot,
             -1,
-            localInertiaDiagonal=(about_level, about_level, body.mass * body.radius**2 / 2),
+            localInertiaDiagonal=true["build"]["inertia"].tolist(),
             lateralFriction=_SHELL_FRICTION,
             linearDamping=0,
             angularDamping=0,

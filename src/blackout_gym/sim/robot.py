@@ -1,70 +1,107 @@
 """The true robot, whichever engine moves its body: drive, sensors, and poses for late frames."""
 
+import math
+
 from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
-from blackout_gym.geometry import PLACEMENT, Pose, Vector, floor_pose, store_triple
+from blackout_gym.geometry import PLACEMENT, Pose, Vector, add, floor_pose, store_triple
 from blackout_gym.robots.spec import Robot
-from blackout_gym.sim.camera import expose
 from blackout_gym.sim.drive import BODY, DRIVE, drive_record, reset_drive, turn_wheels
-from blackout_gym.sim.sensors import SENSORS, feel_turn, read_sensors, reset_sensors
-from blackout_gym.sim.timing import HISTORY, STEP, SUBSTEP
+from blackout_gym.sim.faults import FAULTS, mend
+from blackout_gym.sim.handling import BUILD, FREE, HANDLING, handling_wrench
+from blackout_gym.sim.kicker import KICKER, kicker_record, reset_kicker
+from blackout_gym.sim.sensors import SENSORS, feel_motion, reset_sensors
+from blackout_gym.sim.timing import HISTORY, SUBSTEP, moment_before
+
+COMMANDS = 5
+"""Forward, left and turn in m/s and rad/s, the kick's share of full power, and the dribbler."""
 
 TRUE_ROBOT = record_type(
+    build=BUILD,
     body=BODY,
-    center_of_mass_height=float,
-    drive=DRIVE,
-    sensors=SENSORS,
+    pose=(float, 3),
+    faults=FAULTS,
+    handling=HANDLING,
+    is_jumping=bool,  # the engine is to put it down at ``pose``
+    pinch=(float, 2),
+    command=(float, COMMANDS),
+    delay=int,
     substeps=int,
+    commands=(float, (HISTORY, COMMANDS)),
+    drive=DRIVE,
+    kicker=KICKER,
+    sensors=SENSORS,
     past=(PLACEMENT, HISTORY),  # of the point on the floor under the centre
-    opening=PLACEMENT,
-    closing=PLACEMENT,
 )
 
 
 def true_robot_record(robot: Robot) -> Record:
-    height = robot.body.center_of_mass_height
-    return new_record(TRUE_ROBOT, drive=drive_record(robot), center_of_mass_height=height)
+    body = robot.body
+    about_level = body.mass * (3 * body.radius**2 + body.height**2) / 12
+    inertia = (about_level, about_level, body.mass * body.radius**2 / 2)
+    tipping_angle = math.atan2(body.radius, body.center_of_mass_height) + 0.45
+    return new_record(
+        TRUE_ROBOT,
+        build=(body.mass, inertia, body.center_of_mass_height, tipping_angle),
+        # Forces are worked out one substep ahead, which is part of the latency.
+        delay=max(round(robot.drive.latency / SUBSTEP) - 1, 0),
+        drive=drive_record(robot),
+        kicker=kicker_record(robot),
+    )
 
 
 @kernel
-def reset_robot(robot: Record, noise: Record, seed: int) -> None:
+def reset_robot(robot: Record, noise: Record, pose: Pose, seed: int) -> None:
     reset_drive(robot.drive, noise, seed)
+    reset_kicker(robot.kicker, noise, seed)
     reset_sensors(robot.sensors, noise, seed)
-    robot.substeps = 0
+    mend(robot.faults)
+    store_triple(robot.pose, pose)
+    robot.handling.state, robot.is_jumping, robot.substeps = FREE, False, 0
+    robot.pinch[:] = 0.0
+    robot.command[:] = 0.0
+    robot.commands[:] = 0.0
+
+
+@kernel
+def note_body(robot: Record) -> None:
+    """Take in ``body``, which the engine has just moved by a substep."""
+    base, centre = robot.past[robot.substeps % HISTORY], robot.body.placement
+    robot.past[robot.substeps % HISTORY] = centre
+    for axis in range(3):
+        base.position[axis] -= robot.build.rest_height * centre.rotation[axis, 2]
+    store_triple(robot.pose, floor_pose(base))
+    robot.substeps += 1
+    feel_motion(robot.sensors, robot.body)
 
 
 @kernel
 def advance_robot(robot: Record) -> tuple[Vector, Vector]:
-    """Take in ``body`` after a substep. Returns the force and torque for the next one."""
-    base, centre = robot.past[robot.substeps % HISTORY], robot.body.placement
-    robot.past[robot.substeps % HISTORY] = centre
-    for axis in range(3):
-        base.position[axis] -= robot.center_of_mass_height * centre.rotation[axis, 2]
-    robot.substeps += 1
-    feel_turn(robot.sensors, robot.body)
-    return turn_wheels(robot.drive, robot.body)
-
-
-@kernel
-def send_command(robot: Record, velocity: Pose) -> None:
-    store_triple(robot.drive.command, velocity)
-
-
-@kernel
-def end_step(robot: Record, camera: Record, scene: Record, noise: Record) -> Pose:
-    """Read the sensors, and deliver the frame that was taken a latency ago. Returns the pose."""
-    read_sensors(robot.sensors, robot.drive, noise)
-    _recall(robot, camera.latency + camera.exposure / 2, robot.opening)
-    _recall(robot, camera.latency - camera.exposure / 2, robot.closing)
-    expose(camera, scene, noise, (robot.opening, robot.closing), STEP)
-    return floor_pose(robot.past[(robot.substeps - 1) % HISTORY])
+    """The force and torque for the next substep."""
+    for axis in range(COMMANDS):
+        robot.commands[robot.substeps % HISTORY, axis] = robot.command[axis]
+    command, kicker = robot.commands[(robot.substeps - robot.delay) % HISTORY], robot.kicker
+    kicker.wanted_kick, kicker.is_dribbling = command[3], command[4] > 0.0
+    kicker.charge = min(kicker.charge + SUBSTEP / kicker.recharge, 1.0)
+    velocity = (command[0], command[1], command[2])
+    force, torque = turn_wheels(robot.drive, robot.body, velocity, 1.0 - robot.faults.lost_grip)
+    if robot.handling.state != FREE:
+        held = handling_wrench(robot.handling, robot.build, robot.body)
+        force, torque = add(force, held[0]), add(torque, held[1])
+    mass = robot.build.mass
+    return add(force, (mass * robot.pinch[0], mass * robot.pinch[1], 0.0)), torque
 
 
 @inline
-def _recall(robot: Record, age: float, result: Record) -> None:
-    last = robot.substeps - 1
-    moment = max(last - min(max(age, 0.0) / SUBSTEP, HISTORY - 2.0), 0.0)
-    share = moment - int(moment)
-    old, new = robot.past[int(moment) % HISTORY], robot.past[min(int(moment) + 1, last) % HISTORY]
+def is_standing(robot: Record) -> bool:
+    base = robot.past[(robot.substeps - 1) % HISTORY]
+    return base.position[2] < 0.04 and base.rotation[2, 2] > 0.9
+
+
+@kernel
+def recall(robot: Record, age: float, result: Record) -> None:
+    """Where the robot was ``age`` seconds ago."""
+    earlier, later, share = moment_before(robot.substeps, age)
+    old, new = robot.past[earlier], robot.past[later]
     for row in range(3):
         result.position[row] = old.position[row] + share * (new.position[row] - old.position[row])
         for column in range(3):

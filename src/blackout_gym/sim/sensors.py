@@ -1,11 +1,11 @@
-"""Wheel encoders and the gyro."""
+"""Wheel encoders, the IMU and the ball sensor."""
 
 import math
 
 import numpy as np
 
 from blackout_gym.compiled import Record, kernel, record_type
-from blackout_gym.geometry import as_triple, dot
+from blackout_gym.geometry import clamp
 from blackout_gym.randomness import STREAM, Source, normal, seed_stream, wander
 from blackout_gym.robots.odometry import READING
 from blackout_gym.robots.spec import MAX_WHEELS
@@ -14,6 +14,8 @@ from blackout_gym.sim.timing import STEP, SUBSTEP
 SENSORS = record_type(
     counted=(np.int64, MAX_WHEELS),
     turned=float,
+    tumbled=float,  # the sum of squared rates about level axes, while far from upright
+    climb_rate=float,
     gyro_scale=float,
     gyro_bias=float,
     stream=STREAM,
@@ -21,6 +23,7 @@ SENSORS = record_type(
 )
 
 _BIAS_DRIFT_SECONDS = 600.0
+_UPRIGHT = math.cos(math.radians(20))
 
 
 @kernel
@@ -29,29 +32,44 @@ def reset_sensors(sensors: Record, noise: Record, seed: int) -> None:
     sensors.gyro_scale = 1.0 + normal(sensors.stream, noise.gyro_scale)
     sensors.gyro_bias = normal(sensors.stream, noise.gyro_bias)
     sensors.counted[:] = 0
-    sensors.turned = 0.0
+    sensors.reading.is_penalized = False
+    sensors.turned = sensors.tumbled = sensors.climb_rate = 0.0
 
 
 @kernel
-def feel_turn(sensors: Record, body: Record) -> None:
-    """The gyro measures about the body's own vertical axis, once a substep."""
-    up = as_triple(body.placement.rotation[:, 2])
-    sensors.turned += SUBSTEP * dot(as_triple(body.spin), up)
+def feel_motion(sensors: Record, body: Record) -> None:
+    """Once a substep."""
+    sensors.turned += SUBSTEP * body.spin[2]
+    if body.placement.rotation[2, 2] < _UPRIGHT:
+        sensors.tumbled += SUBSTEP * (body.spin[0] ** 2 + body.spin[1] ** 2)
 
 
 @kernel
-def read_sensors(sensors: Record, drive: Record, noise: Record) -> None:
+def read_sensors(robot: Record, noise: Record) -> None:
     """Fill in ``reading`` for the step that has just ended."""
+    sensors, drive, kicker = robot.sensors, robot.drive, robot.kicker
     reading = sensors.reading
     reading.duration = STEP
     for wheel in range(drive.kinematics.wheel_count):
         count = math.floor(drive.wheels[wheel].angle / drive.kinematics.radians_per_tick + 0.5)
-        reading.ticks[wheel] = count - sensors.counted[wheel]
+        is_dead = robot.faults.dead_encoder == wheel + 1
+        reading.ticks[wheel] = 0 if is_dead else count - sensors.counted[wheel]
         sensors.counted[wheel] = count
-    stream = sensors.stream
-    sensors.gyro_bias = wander(
-        stream, sensors.gyro_bias, noise.gyro_bias, STEP / _BIAS_DRIFT_SECONDS
-    )
-    error = sensors.gyro_bias + normal(stream, noise.gyro_noise / math.sqrt(STEP))
-    reading.turn_rate = sensors.gyro_scale * sensors.turned / STEP + error
-    sensors.turned = 0.0
+    _read_imu(sensors, robot.body, noise)
+    reading.turn_rate += robot.faults.gyro_drift
+    reading.has_ball, reading.charge = kicker.beam_is_broken, kicker.charge
+    reading.kicked, kicker.kicked = kicker.kicked, 0.0
+
+
+@kernel
+def _read_imu(sensors: Record, body: Record, noise: Record) -> None:
+    stream, reading = sensors.stream, sensors.reading
+    elapsed = STEP / _BIAS_DRIFT_SECONDS
+    sensors.gyro_bias = wander(stream, sensors.gyro_bias, noise.gyro_bias, elapsed)
+    variance = noise.gyro_noise**2 * STEP + noise.gyro_tumble**2 * sensors.tumbled
+    turned = sensors.gyro_scale * sensors.turned + normal(stream, math.sqrt(variance))
+    reading.turn_rate = turned / STEP + sensors.gyro_bias
+    tilt = math.acos(clamp(body.placement.rotation[2, 2], -1.0, 1.0))
+    reading.tilt = abs(tilt + normal(stream, noise.imu_tilt))
+    reading.lift = (body.velocity[2] - sensors.climb_rate) / STEP + normal(stream, noise.imu_lift)
+    sensors.turned, sensors.tumbled, sensors.climb_rate = 0.0, 0.0, body.velocity[2]

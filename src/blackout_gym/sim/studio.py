@@ -4,7 +4,7 @@ import numpy as np
 
 from blackout_gym.compiled import Floats, Record, kernel
 from blackout_gym.fields.spec import Field
-from blackout_gym.randomness import Source, new_stream, normal, seed_stream
+from blackout_gym.randomness import Source, new_stream, normal, robot_seed, seed_stream
 from blackout_gym.robots.noise import Preset, noise_record
 from blackout_gym.robots.spec import Robot
 from blackout_gym.sim.camera import SimulatedCamera, reset_camera
@@ -21,10 +21,10 @@ class Studio:
         self.walls = self._nominal_walls.copy()
         """Where the walls really stand in this trial: x_min, x_max, y_min, y_max."""
 
-    def reset(self, seed: int) -> None:
+    def reset(self, seed: int, robot_index: int = 0) -> None:
         self.walls[:] = self._nominal_walls
         _set_up_venue(self.scene, self.walls, self.noise, seed, new_stream(seed, Source.WALLS))
-        reset_camera(self.camera.record, self.noise, seed)
+        reset_camera(self.camera.record, self.noise, robot_seed(seed, robot_index))
 
 
 @kernel

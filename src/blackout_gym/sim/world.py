@@ -1,59 +1,115 @@
-"""One robot on one field, in pybullet."""
+"""An arena whose played robots are bodies in pybullet."""
+
+import math
+from collections.abc import Sequence
 
 from blackout_gym.compiled import Record, kernel
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Pose, Vector, store_triple
 from blackout_gym.robots.noise import Preset
 from blackout_gym.robots.spec import Robot
+from blackout_gym.sim.arena import SETTLING_STEPS, advance_ball, arena_record, reset_arena
+from blackout_gym.sim.obstacles import move_obstacle
 from blackout_gym.sim.physics import Physics, State
-from blackout_gym.sim.robot import (
-    advance_robot,
-    end_step,
-    reset_robot,
-    send_command,
-    true_robot_record,
-)
+from blackout_gym.sim.robot import advance_robot, note_body
+from blackout_gym.sim.sensing import sense
 from blackout_gym.sim.studio import Studio
 from blackout_gym.sim.timing import SUBSTEPS_PER_STEP
 
-_SETTLING_STEPS = 6
+_TOUCHING_RANGE = 0.4  # beyond two radii; obstacles further from every robot need no body
 
 
 class World:
-    """``reading`` and ``camera`` are for the robot; everything else is the truth."""
+    """``readings`` and the studios' cameras are for the robots; everything else is the truth."""
 
-    def __init__(self, field: Field, robot: Robot, preset: Preset) -> None:
-        self.studio = Studio(field, robot, preset)
-        self.robot = true_robot_record(robot)
-        self.physics = Physics(field, robot.body, self.robot["drive"])
-        self.camera = self.studio.camera
-        self.reading: Record = self.robot["sensors"]["reading"]
-        self.pose: Pose = (0.0, 0.0, 0.0)
+    def __init__(
+        self, field: Field, robot: Robot, preset: Preset, robots: int = 1, obstacles: int = 0
+    ) -> None:
+        self.arena = arena_record(field, robot, robots)
+        self.robots: Sequence[Record] = list(self.arena["robots"][:robots])
+        self.studios = [Studio(field, robot, preset) for _ in range(robots)]
+        self.readings = [true["sensors"]["reading"] for true in self.robots]
+        self.commands = [true["command"] for true in self.robots]
+        self.physics = Physics(field, robot.body, self.robots[0], robots, obstacles)
+        self._poses = [true["pose"] for true in self.robots]
+        self._obstacles = self.arena["obstacles"][:obstacles]
 
-    def reset(self, seed: int, pose: Pose) -> None:
-        self.studio.reset(seed)
-        reset_robot(self.robot, self.studio.noise, seed)
-        self._state = self.physics.reset(pose, self.studio.walls)
-        self._wrench = _take_state(self.robot, self._state)
-        for _ in range(_SETTLING_STEPS):
-            self.step((0.0, 0.0, 0.0))
+    def pose(self, index: int = 0) -> Pose:
+        return tuple(self._poses[index].tolist())
 
-    def step(self, velocity: Pose) -> None:
-        """Command (forward, left, turn) in m/s and rad/s, and run for one control step."""
-        robot, substep, state, wrench = self.robot, self.physics.substep, self._state, self._wrench
-        send_command(robot, velocity)
-        for _ in range(SUBSTEPS_PER_STEP):
-            state = substep(state, *wrench)
-            wrench = _take_state(robot, state)
-        self._state, self._wrench = state, wrench
-        self.pose = end_step(robot, self.camera.record, self.studio.scene, self.studio.noise)
+    def reset(self, seed: int, lineup: Record) -> None:
+        for index, studio in enumerate(self.studios):
+            studio.reset(seed, index)
+        reset_arena(self.arena, lineup, studio.walls, studio.noise, seed)
+        self.physics.reset([self.pose(index) for index in range(len(self.robots))], studio.walls)
+        self._solid = 0
+        self._loads = self._take_states()
+        for _ in range(SETTLING_STEPS):
+            self._run()
+
+    def step(self) -> None:
+        """Run for one control step with ``commands``."""
+        jumping, solid = _begin_step(self.arena)
+        if solid or self._solid:
+            for index, obstacle in enumerate(self._obstacles):
+                if (solid | self._solid) >> index & 1:
+                    spot = (obstacle["x"], obstacle["y"]) if solid >> index & 1 else None
+                    self.physics.put_obstacle(index, spot)
+            self._solid = solid
+        if jumping:
+            for index in range(len(self.robots)):
+                if jumping >> index & 1:
+                    self.physics.jump(index, self.pose(index))
+                    force, torque, _ = self._loads[index]
+                    self._loads[index] = (force, torque, self.physics.state(index)[0][0])
+        self._run()
 
     def close(self) -> None:
         self.physics.client.close()
 
+    def _run(self) -> None:
+        physics, arena = self.physics, self.arena
+        if len(self.robots) == 1:  # the same as below, with fewer calls
+            (load,) = self._loads
+            for _ in range(SUBSTEPS_PER_STEP):
+                physics.push(0, *load)
+                physics.substep()
+                load = _take_last_state(arena, physics.state(0))
+            self._loads = [load]
+        else:
+            for _ in range(SUBSTEPS_PER_STEP):
+                for index, load in enumerate(self._loads):
+                    physics.push(index, *load)
+                physics.substep()
+                self._loads = self._take_states()
+        for index, studio in enumerate(self.studios):
+            sense(arena, index, studio.camera.record, studio.scene, studio.noise)
+
+    def _take_states(self) -> list[tuple[Vector, Vector, Vector]]:
+        others = self.robots[1:]
+        for index, robot in enumerate(others, 1):
+            _take_state(robot, self.physics.state(index))
+        first = _take_last_state(self.arena, self.physics.state(0))
+        return [first, *map(_load_on, others)]
+
 
 @kernel
-def _take_state(robot: Record, state: State) -> tuple[Vector, Vector]:
+def _begin_step(arena: Record) -> tuple[int, int]:
+    """Returns bit sets: of the robots to put elsewhere, and of the obstacles that need a body."""
+    jumping = solid = 0
+    for index in range(arena.obstacle_count):
+        move_obstacle(arena, index)
+    for index, robot in enumerate(arena.robots[: arena.robot_count]):
+        jumping |= int(robot.is_jumping) << index
+        robot.is_jumping = False
+        for number, obstacle in enumerate(arena.obstacles[: arena.obstacle_count]):
+            distance = math.hypot(obstacle.x - robot.pose[0], obstacle.y - robot.pose[1])
+            solid |= int(distance < 2 * arena.robot_radius + _TOUCHING_RANGE) << number
+    return jumping, solid
+
+
+@kernel
+def _take_state(robot: Record, state: State) -> None:
     (position, (x, y, z, w)), (velocity, spin) = state
     body = robot.body
     store_triple(body.placement.position, position)
@@ -63,4 +119,21 @@ def _take_state(robot: Record, state: State) -> tuple[Vector, Vector]:
     store_triple(rotation[0], (1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)))
     store_triple(rotation[1], (2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)))
     store_triple(rotation[2], (2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)))
-    return advance_robot(robot)
+    note_body(robot)
+
+
+@kernel
+def _load_on(robot: Record) -> tuple[Vector, Vector, Vector]:
+    """Force, torque, and the point that the force acts at."""
+    force, torque = advance_robot(robot)
+    centre = robot.body.placement.position
+    return force, torque, (centre[0], centre[1], centre[2])
+
+
+@kernel
+def _take_last_state(arena: Record, state: State) -> tuple[Vector, Vector, Vector]:
+    """The first robot's state comes last, and the ball moves once all are in."""
+    _take_state(arena.robots[0], state)
+    if arena.ball.present:
+        advance_ball(arena)
+    return _load_on(arena.robots[0])

@@ -7,6 +7,7 @@ from blackout_gym.pixels import Image
 from blackout_gym.vision.detections import Detections
 
 _BOUNDARY, _LINE, _GOAL, _BALL = "#ff3df5", "#1240ff", "#ffb000", "#00e5ff"
+_ROBOT = "#fff200"
 
 
 def draw_overlay(frame: Image, detections: Detections) -> Pillow.Image:
@@ -16,7 +17,9 @@ def draw_overlay(frame: Image, detections: Detections) -> Pillow.Image:
         for u, v in zip(points["u"], points["v"], strict=True):
             draw.line((u - 4, v, u + 4, v), fill=colour)
             draw.line((u, v - 4, u, v + 4), fill=colour)
-    for name, point, colour in (("goal", detections.goal, _GOAL), ("ball", detections.ball, _BALL)):
+    things = [("robot", robot, _ROBOT) for robot in detections.robots]
+    things += [("goal", detections.goal, _GOAL), ("ball", detections.ball, _BALL)]
+    for name, point, colour in things:
         if point is not None:
             u, v = point["u"], point["v"]
             draw.ellipse((u - 14, v - 14, u + 14, v + 14), outline=colour, width=2)

@@ -113,6 +113,10 @@ def _measure_ball(vision: Record, patch: Record, pixels: Record, ball: Record) -
     if count < 3:
         return False
     u, v, height = u / count, v / count, (bottom - top + 1) * patch.step
+    top_v, bottom_v = (
+        pixels.v[patch.first + top * _PATCH_WIDTH],
+        pixels.v[patch.first + bottom * _PATCH_WIDTH],
+    )
     smallest = 0.5 * _diameter(vision, u, v, -TILT_ALLOWANCE)
     largest = 1.3 * _diameter(vision, u, v, TILT_ALLOWANCE) + 6
     if not smallest <= height <= largest or v + height < _floor_end(vision, u):
@@ -120,7 +124,11 @@ def _measure_ball(vision: Record, patch: Record, pixels: Record, ball: Record) -
     is_cut_off = v + height >= vision.viewpoint.lens.height
     if not (is_cut_off or _rests_on_floor(vision, patch, pixels, bottom)):
         return False
-    sight(ball, vision.viewpoint, u, v, 0.5 + 0.3 * patch.step, vision.sizes.ball_radius)
+    deviation = 0.5 + 0.3 * patch.step
+    if bottom_v >= vision.viewpoint.lens.height - 1:  # only its top is in the image
+        radius = _diameter(vision, u, v, 0.0) / 2
+        v, deviation = max(top_v + radius, v), 0.3 * radius
+    sight(ball, vision.viewpoint, u, v, deviation, vision.sizes.ball_radius)
     return True
 
 

@@ -6,6 +6,7 @@ from blackout_gym.compiled import Record, Records, record_type
 
 COLUMNS = 20
 LINES_PER_COLUMN = 4
+MAX_ROBOTS = 6
 
 SIGHTING = record_type(
     u=float,
@@ -30,6 +31,8 @@ DETECTIONS = record_type(
     goal=_GOAL,
     has_ball=bool,
     ball=SIGHTING,
+    robot_count=int,
+    robots=(SIGHTING, MAX_ROBOTS),
 )
 
 
@@ -57,6 +60,11 @@ class Detections:
         """The middle of the foot of the goal's white walls, as far as they are in view."""
         goal = self._record["goal"]
         return np.array([goal["centre"]])[0] if goal["seen"] else None
+
+    @property
+    def robots(self) -> Records:
+        """``u`` and ``v`` are at a robot's foot, ``x`` and ``y`` at its centre."""
+        return np.array(self._record["robots"][: self._record["robot_count"]])
 
     @property
     def ball(self) -> Record | None:

@@ -23,6 +23,7 @@ from blackout_gym.vision.detections import COLUMNS, DETECTIONS, Detections
 from blackout_gym.vision.goal import STRIP, collect_goal, finish_goal
 from blackout_gym.vision.grid import GRID, plan_grid
 from blackout_gym.vision.markings import collect_boundary, collect_lines
+from blackout_gym.vision.robots import collect_robots
 from blackout_gym.vision.scanline import SCAN, SIZES, measure_grain, scan_column
 from blackout_gym.vision.viewpoint import VIEWPOINT
 
@@ -52,6 +53,7 @@ class Detector:
                 field.walls.height,
                 field.goal.height,
                 field.ball_diameter / 2,
+                robot.body.radius,
             ),
             looks_for_ball=looks_for_ball,
         )
@@ -87,7 +89,7 @@ def take_first_look(vision: Record, pixels: Record, detections: Record) -> bool:
         detections.camera[axis] = vision.viewpoint.placement.position[axis]
     detections.boundary_count = detections.line_count = detections.goal_foot_count = 0
     detections.goal.seen = detections.goal.has_left = detections.goal.has_right = False
-    detections.has_ball = False
+    detections.has_ball, detections.robot_count = False, 0
     samples = vision.grid.row_count * COLUMNS
     # The far rows hold the hall, whose banners must not teach the carpet's colour.
     if not learn_carpet(vision.palette, pixels, samples * 3 // 4):
@@ -96,6 +98,7 @@ def take_first_look(vision: Record, pixels: Record, detections: Record) -> bool:
     grain = measure_grain(vision.palette, vision.grid)
     for column in range(COLUMNS):
         scan_column(vision, column, grain)
+    collect_robots(vision, detections)
     collect_boundary(vision, detections)
     collect_lines(vision, detections)
     find_ball_candidates(vision, pixels)

@@ -10,10 +10,12 @@ from blackout_gym.vision.detections import COLUMNS, LINES_PER_COLUMN
 from blackout_gym.vision.grid import TILT_ALLOWANCE, sample_index
 from blackout_gym.vision.viewpoint import descent, eye_height, focal_length
 
-SIZES = record_type(line_width=float, wall_height=float, goal_height=float, ball_radius=float)
-"""What the field's file says things measure."""
+SIZES = record_type(
+    line_width=float, wall_height=float, goal_height=float, ball_radius=float, robot_radius=float
+)
+"""What the files say things measure."""
 
-NOTHING, WALL, GOAL = range(3)
+NOTHING, WALL, GOAL, ROBOT = range(4)
 _CROSSING = record_type(v=float, deviation=float, is_plain=bool)
 """A plain crossing is too large and white to be lint."""
 SCAN = record_type(

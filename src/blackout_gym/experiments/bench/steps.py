@@ -33,7 +33,7 @@ def _replayer(scenario: str, agent_name: str) -> Rival:
     """Steps through `gymnasium.make` with an agent's recorded actions, its thinking left out."""
     env: Any = gymnasium.make("Blackout/Scenario-v0", scenario=scenario)
     setup = episode_of(env.unwrapped).setup
-    agent = make_agent(agent_name, setup.field, setup.robot)
+    agent = make_agent(agent_name, setup.scenario.task, setup.field, setup.robot)
     trials: dict[int, list[Any]] = {}
     for seed in _SEEDS:
         observation, _ = env.reset(seed=seed)

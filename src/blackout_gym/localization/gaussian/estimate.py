@@ -5,7 +5,17 @@ import math
 from blackout_gym.compiled import Record, inline, kernel
 from blackout_gym.geometry import Pose, mirror, store_triple, wrap_angle
 from blackout_gym.localization.belief import add_spread, chance_within_tolerance, offset_between
-from blackout_gym.localization.gaussian.particle import LATENCY, pose_of, pose_variances
+from blackout_gym.localization.gaussian.particle import (
+    FORWARD_SCALE,
+    LATENCY,
+    LEFT_SCALE,
+    PITCH,
+    ROLL,
+    SWAY_PITCH,
+    SWAY_ROLL,
+    pose_of,
+    pose_variances,
+)
 
 # Errors of the map and the lens that no number of frames averages out.
 _FLOOR = (0.008**2, 0.008**2, 0.008**2)
@@ -45,7 +55,11 @@ def estimate(pool: Record, trust: float, belief: Record) -> None:
     """
     best, pose = pool.particles[0], _central_pose(pool)
     store_triple(belief.pose, (pose[0], pose[1], wrap_angle(pose[2])))
-    belief.extra_latency = best.mean[LATENCY]
+    mean = best.mean
+    belief.extra_latency = mean[LATENCY]
+    belief.tilt[0], belief.tilt[1] = mean[PITCH] + mean[SWAY_PITCH], mean[ROLL] + mean[SWAY_ROLL]
+    belief.odometry_scale[0] = 1.0 + mean[FORWARD_SCALE]
+    belief.odometry_scale[1] = 1.0 + mean[LEFT_SCALE]
     belief.covariance[:] = 0.0
     plain = either = 0.0
     for particle in pool.particles[: pool.count]:

@@ -2,7 +2,9 @@
 
 import math
 
-from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+import numpy as np
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Pose, clamp
 from blackout_gym.localization.belief import (
@@ -75,8 +77,16 @@ class GaussianParticleFilter:
         return read_belief(self._belief)
 
     def update(self, motion: Motion, detections: Detections) -> Belief:
-        update_filter(self.record, motion[:3], motion.duration, record_of(detections))
+        update_filter(self.record, motion.step, motion.duration, record_of(detections))
         return read_belief(self._belief)
+
+    def particles(self) -> Floats:
+        """Rows of (x, y, heading, weight), mirror images included."""
+        pool = self.record["pool"]["particles"][: self.record["pool"]["count"]]
+        poses, shares = pool["mean"][:, :3], pool["share"] / (pool["plain"] + pool["mirrored"])
+        plain = np.column_stack([poses, shares * pool["plain"]])
+        mirrored = np.column_stack([-poses[:, :2], poses[:, 2] + np.pi, shares * pool["mirrored"]])
+        return np.vstack([plain, mirrored])
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 from typing import TypeAlias
 
 from blackout_gym.compiled import Floats, Record, Records, inline, kernel, record_type
-from blackout_gym.geometry import Point, Vector, as_triple
+from blackout_gym.geometry import Point, Vector, as_triple, tilted
 from blackout_gym.localization.gaussian.landmarks import (
     BOUNDARY,
     GOAL_FOOT,
@@ -89,8 +89,7 @@ def _ahead(detections: Record) -> Point:
 
 @inline
 def _tilted(point: Record, tilt: tuple[float, float]) -> Vector:
-    (x, y, z), (pitch, roll) = as_triple(point.ray), tilt
-    return x + pitch * z, y - roll * z, z + roll * y - pitch * x
+    return tilted(as_triple(point.ray), tilt[0], tilt[1])
 
 
 @kernel

@@ -77,6 +77,7 @@ def summarize(cloud: Record, estimate: Pose, belief: Record) -> None:
     """Confidence is the weight of the particles that agree with the estimate."""
     store_triple(belief.pose, estimate)
     belief.covariance[:] = 0.0
+    belief.odometry_scale[:] = 1.0
     plain = mirrored = 0.0
     for index in range(cloud.count):
         pose, weight = as_triple(cloud.poses[index]), cloud.weights[index]

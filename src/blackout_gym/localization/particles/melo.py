@@ -3,7 +3,9 @@ Resource-Constrained Dynamic Environments"."""
 
 import math
 
-from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+import numpy as np
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Pose, as_triple, clamp
 from blackout_gym.localization.belief import (
@@ -72,8 +74,12 @@ class Mcl:
         return read_belief(self._belief)
 
     def update(self, motion: Motion, detections: Detections) -> Belief:
-        update_melo(self.record, motion[:3], record_of(detections))
+        update_melo(self.record, motion.step, record_of(detections))
         return read_belief(self._belief)
+
+    def particles(self) -> Floats:
+        cloud = self.record["cloud"]
+        return np.column_stack([cloud["poses"], cloud["weights"]])[: cloud["count"]]
 
 
 class Swapo(Mcl):

@@ -33,4 +33,10 @@ camera:
   exposure: 0.016
   latency: 0.05
 
+kicker:
+  face_distance: 0.081
+  max_speed: 6.5
+  recharge: 1.0
+  dribbler_grip: 1.5
+
 # `noise` is left out: its defaults are this robot's figures.

@@ -5,3 +5,4 @@ field: ssl-b
 time_limit: 60
 still_limit: 10
 start: {told: seed, seed_radius: 0.5}
+rewards: {progress: 0}  # the score is the distance already

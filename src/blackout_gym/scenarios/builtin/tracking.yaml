@@ -5,3 +5,4 @@ field: ssl-b
 time_limit: 300
 start: {told: pose}
 route: {length: 45, max_speed: 1.0}
+rewards: {progress: 0.1, position_error: 1}

@@ -28,7 +28,8 @@ FACE = record_type(start=(f32, 2), end=(f32, 2), white=bool)
 CLUTTER = record_type(box=BOX, round=bool, colour=RGB)
 """A thing in the hall; x runs round the hall's walls and y up them."""
 ROBOT = record_type(x=f32, y=f32, heading=f32, radius=f32, height=f32)
-BALL = record_type(present=bool, position=(f32, 3), radius=f32)
+BALL = record_type(present=bool, position=(f32, 3), radius=f32, shift=(f32, 3))
+"""``shift`` is its travel during the exposure."""
 
 SCENE = record_type(
     # As the field file has them.

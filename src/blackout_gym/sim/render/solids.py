@@ -12,6 +12,7 @@ from blackout_gym.sim.render.block import (
     HALF,
     ONE,
     ZERO,
+    Eye,
     Reach,
     Single,
     Triple,
@@ -62,7 +63,8 @@ def sight_solids(sighted: Record, scene: Record, shot: Record) -> None:
         )
     if scene.ball.present:
         centre = scaled(scene.ball.position, 1.0)
-        _sight(sighted, shot, (_BALL, 0), (centre, centre), scene.ball.radius * 1.0)
+        reach = scene.ball.radius + math.hypot(scene.ball.shift[0], scene.ball.shift[1])
+        _sight(sighted, shot, (_BALL, 0), (centre, centre), reach * 1.0)
 
 
 @kernel
@@ -179,8 +181,9 @@ def _paint_robot(block: Record, robot: Record, gate: Triple) -> None:
 
 @kernel
 def _paint_ball(block: Record, ball: Record, colour: Triple, gate: Triple) -> None:
-    eye = eye_of(block)
-    origin, radius = eye.origin, ball.radius
+    origin, moved, softness = eye_of(block)
+    eye = Eye(origin, (moved[0] - ball.shift[0], moved[1] - ball.shift[1], moved[2]), softness)
+    radius = ball.radius
     x, y, z = triple(ball.position)
     offset: Triple = (x - origin[0], y - origin[1], z - origin[2])
     for pixel in range(BLOCK_SIZE):

@@ -1,0 +1,75 @@
+"""What the scripted agents share: a state machine, and smooth, guarded driving."""
+
+import math
+from collections.abc import Callable
+from typing import ClassVar, TypeAlias
+
+from blackout_gym.agents.avoidance import Avoidance
+from blackout_gym.agents.observation import Observation
+from blackout_gym.agents.senses import Senses
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Pose, rotate
+from blackout_gym.robots.spec import Robot
+
+State: TypeAlias = Callable[[Senses], Pose]
+
+STEP = 1 / 30
+CONFIDENT, LOST = 0.9, 0.5
+
+# Forward, backward, sideways and turning. Past the first set the motors cannot keep the heading,
+# and past the second the ball rolls off the dribbler.
+_ACCELERATIONS = (2.4, 2.6, 2.0, 25.0)
+_WITH_BALL = (1.8, 1.6, 0.9, 4.5)
+_MARGIN = 0.04
+
+
+class Scripted:
+    """A state is a method that returns the wanted velocity, and may call `enter`."""
+
+    tasks: ClassVar[tuple[str, ...]]
+    shuns_areas: ClassVar[bool] = False
+
+    def __init__(self, field: Field, robot: Robot) -> None:
+        self.field, self.robot = field, robot
+        self.avoidance = Avoidance(field, robot, shuns_areas=self.shuns_areas)
+        self.reset()
+
+    def reset(self) -> None:
+        self.enter(self.start)
+        self._command: Pose = (0.0, 0.0, 0.0)
+        self.signal = 0.0
+
+    def start(self, senses: Senses) -> Pose:
+        raise NotImplementedError
+
+    def enter(self, state: State) -> None:
+        self.state = state
+        self.seconds = self.turned = 0.0
+        """Since this state began."""
+
+    def act(self, observation: Observation) -> tuple[float, ...]:
+        senses, drive = Senses(observation, self.field, self.robot), self.robot.drive
+        self.seconds += STEP
+        self.turned += abs(senses.velocity[2]) * STEP
+        self.kick, self.dribbles, self.margin = 0.0, False, _MARGIN
+        wanted = self.state(senses)
+        if senses.confidence_up_to_mirror > LOST:
+            wanted = self.avoidance.guard(senses, wanted, self.margin)
+        has_kicker = "kicker" in observation
+        forward, left, turn = self._ramp(wanted, has_kicker and senses.has_ball)
+        # The robot has turned on by the time that the command acts.
+        forward, left = rotate(forward, left, -turn * (drive.latency + STEP / 2))
+        action = [forward / drive.max_speed, left / drive.max_speed, turn / drive.max_turn_rate]
+        if has_kicker:
+            action += [self.kick, 1.0 if self.dribbles else -1.0]
+        return (*action, self.signal) if "teammate" in observation else tuple(action)
+
+    def _ramp(self, wanted: Pose, has_ball: bool) -> Pose:
+        ahead, back, aside, turning = _WITH_BALL if has_ball else _ACCELERATIONS
+        forward, left = rotate(self._command[0], self._command[1], -self._command[2] * STEP)
+        faster, drift = wanted[0] - forward, wanted[1] - left
+        effort = math.hypot(faster / (ahead if faster > 0 else back), drift / aside) / STEP
+        share = 1 / max(effort, 1.0)
+        spin = min(max(wanted[2] - self._command[2], -turning * STEP), turning * STEP)
+        self._command = (forward + share * faster, left + share * drift, self._command[2] + spin)
+        return self._command

@@ -1,0 +1,53 @@
+"""What teammates tell each other by radio, and how an agent is shown it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from blackout_gym.agents.observation import Values, point_at
+from blackout_gym.compiled import Record, kernel
+from blackout_gym.geometry import Point, Pose, as_triple, to_local
+from blackout_gym.world_model.model import ball_now, on_field
+
+TEAMMATE_SIZE = 13
+_STALE_SECONDS = 1.0
+
+
+class Report(NamedTuple):
+    """In the field's frame, as the sender believes."""
+
+    pose: Pose
+    confidence: float
+    ball: Point
+    ball_confidence: float
+    has_ball: float
+    signal: float
+
+
+@kernel
+def report_of(model: Record, reading: Record, signal: float) -> Report:
+    ball, belief = on_field(model, ball_now(model)), model.belief
+    has_ball = 1.0 if reading.has_ball else 0.0
+    return Report(
+        as_triple(belief.pose), belief.confidence, ball, model.ball.confidence, has_ball, signal
+    )
+
+
+def observe_teammate(model: Record, report: Report | None, age: float) -> Values:
+    values = np.zeros(TEAMMATE_SIZE, np.float32)
+    if report is not None:
+        _fill(values, model, report, math.exp(-age / _STALE_SECONDS))
+    return values
+
+
+@kernel
+def _fill(values: Values, model: Record, report: Report, freshness: float) -> None:
+    pose = as_triple(model.belief.pose)
+    point_at(values, 0, to_local(pose, (report.pose[0], report.pose[1])))
+    values[3], values[4] = math.cos(report.pose[2] - pose[2]), math.sin(report.pose[2] - pose[2])
+    values[5], values[6], values[7] = report.confidence, report.has_ball, report.signal
+    if report.ball_confidence > 0.01:
+        point_at(values, 8, to_local(pose, report.ball))
+        values[11] = report.ball_confidence
+    values[12] = freshness

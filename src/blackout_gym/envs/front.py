@@ -1,0 +1,81 @@
+"""What the Gymnasium and PettingZoo environments share: arguments, spaces and rendering."""
+
+from typing import TYPE_CHECKING, Any
+
+import gymnasium
+import numpy as np
+from gymnasium import spaces
+
+from blackout_gym.envs.episode import Episode
+from blackout_gym.envs.pilot import observation_sizes
+from blackout_gym.errors import InputError, quote, suggest
+from blackout_gym.pixels import Image
+from blackout_gym.randomness import MAX_SEED
+from blackout_gym.scenarios.setup import Setup
+from blackout_gym.sim.timing import CONTROL_RATE
+
+if TYPE_CHECKING:
+    from blackout_gym.envs.spectator import Spectator
+
+RENDER_MODES = ["human", "rgb_array"]
+METADATA: dict[str, Any] = {"render_modes": RENDER_MODES, "render_fps": CONTROL_RATE}
+
+
+def unit_box(size: int) -> spaces.Box:
+    return spaces.Box(-1.0, 1.0, (size,), np.float32)
+
+
+def observation_space(setup: Setup, robots: int) -> spaces.Dict:
+    sizes = observation_sizes(setup.scenario)
+    return spaces.Dict({key: unit_box(robots * size) for key, size in sizes.items()})
+
+
+class Front:
+    def __init__(self, setup: Setup, localizer: str, render_mode: str | None) -> None:
+        if render_mode is not None and render_mode not in RENDER_MODES:
+            hint = suggest(str(render_mode), RENDER_MODES)
+            raise InputError(f"There is no render mode {quote(render_mode)}. {hint}")
+        self.episode = Episode(setup, localizer)
+        self._mode, self._is_running = render_mode, False
+        self._spectator: Spectator | None = None
+        if render_mode:
+            from blackout_gym.envs import spectator  # pygame is slow to import
+
+            self._spectator = spectator.Spectator(self.episode)
+
+    def reset(self, seed: int | None, random: np.random.Generator) -> None:
+        self.episode.reset(int(random.integers(MAX_SEED)) if seed is None else seed & MAX_SEED)
+        self._is_running = True
+        self._show()
+
+    def step(self, actions: list[list[float]]) -> tuple[float, bool, bool]:
+        """Returns the reward, and whether the trial is terminated or truncated."""
+        self._require_reset()
+        reward, ending = self.episode.step(actions), self.episode.ending
+        self._show()
+        return reward, ending is not None and ending != "time", ending == "time"
+
+    def camera_frame(self, robot: int) -> Image:
+        self._require_reset()
+        return self.episode.world.studios[robot].camera.frame()
+
+    def render(self) -> Image | None:
+        if self._spectator is None:
+            return None
+        self._require_reset()
+        return self._spectator.picture() if self._mode == "rgb_array" else None
+
+    def close(self) -> None:
+        self.episode.world.close()
+        if self._spectator:
+            self._spectator.close()
+
+    def _show(self) -> None:
+        if self._spectator:
+            self._spectator.follow()
+            if self._mode == "human":
+                self._spectator.show()
+
+    def _require_reset(self) -> None:
+        if not self._is_running:
+            raise gymnasium.error.ResetNeeded("Call reset() first.")

@@ -1,0 +1,47 @@
+"""One trial's state, and what the scenario does before each step."""
+
+from blackout_gym.compiled import Record, kernel, new_record, record_type
+from blackout_gym.geometry import store_triple
+from blackout_gym.scenarios.ball_rules import SCORESHEET
+from blackout_gym.scenarios.events import SCHEDULE, run_events, start_schedule
+from blackout_gym.scenarios.log import LOG
+from blackout_gym.scenarios.placement import DRAW, draw_placement
+from blackout_gym.scenarios.referee import REFEREE, begin_watching, start_refereeing
+from blackout_gym.scenarios.route import ROUTE_STATE, steer
+from blackout_gym.scenarios.rules import RULES, rules_record
+from blackout_gym.scenarios.setup import Setup
+
+TRIAL = record_type(
+    referee=REFEREE,
+    scoresheet=SCORESHEET,
+    route=ROUTE_STATE,
+    rules=RULES,
+    draw=DRAW,
+    schedule=SCHEDULE,
+    log=LOG,
+)
+
+
+def trial_record(setup: Setup) -> Record:
+    return new_record(TRIAL, rules=rules_record(setup))
+
+
+@kernel
+def start_trial(trial: Record, seed: int) -> None:
+    trial.log.count = 0
+    draw_placement(trial.draw, trial.rules, seed)
+    start_schedule(trial.schedule, trial.rules, seed)
+    start_refereeing(trial, seed)
+
+
+@kernel
+def before_step(trial: Record, arena: Record) -> None:
+    """The robots' commands are in. The world may steer instead, and a penalty stops a robot."""
+    robot = arena.robots[0]
+    if trial.rules.event_count:
+        run_events(trial, arena)
+    if trial.rules.world_steers:
+        store_triple(robot.command, steer(trial.route, trial.rules, arena))
+    if robot.sensors.reading.is_penalized:
+        robot.command[:] = 0.0
+    begin_watching(trial, arena)

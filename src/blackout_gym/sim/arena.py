@@ -1,0 +1,146 @@
+"""Everything that moves in one world, whichever engine moves the played robots' bodies."""
+
+import math
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.layout import MAX_GOAL_BOXES, goal_boxes
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Pose, as_triple
+from blackout_gym.randomness import STREAM, Source, robot_seed, seed_stream, uniform
+from blackout_gym.robots.spec import Robot
+from blackout_gym.sim.ball import (
+    BALL,
+    ROLLING_DRAGS,
+    bounce_off_disc,
+    is_at_rest,
+    keep_inside,
+    keep_outside,
+    put_ball,
+    roll,
+    speed_of,
+)
+from blackout_gym.sim.kicker import NO_TOUCH, SHELL_RESTITUTION, meet_ball, pinch
+from blackout_gym.sim.obstacles import MAX_OBSTACLES, OBSTACLE
+from blackout_gym.sim.robot import TRUE_ROBOT, is_standing, reset_robot, true_robot_record
+from blackout_gym.sim.timing import HISTORY, SUBSTEP
+
+MAX_PLAYERS = 2
+SETTLING_STEPS = 6
+"""Run before a trial, so that the robots stand at rest and have frames on their way."""
+
+LINEUP = record_type(
+    starts=(float, (MAX_PLAYERS, 3)),
+    has_ball=bool,
+    ball=(float, 2),
+    light=float,
+    obstacle_count=int,
+    obstacles=(OBSTACLE, MAX_OBSTACLES),
+)
+"""How a trial starts."""
+
+ARENA = record_type(
+    robot_radius=float,
+    robot_height=float,
+    walls=(float, 4),
+    solid_count=int,
+    solids=(float, (MAX_GOAL_BOXES, 4)),
+    light=float,
+    stream=STREAM,
+    ball=BALL,
+    obstacle_count=int,
+    obstacles=(OBSTACLE, MAX_OBSTACLES),
+    robot_count=int,
+    robots=(TRUE_ROBOT, MAX_PLAYERS),
+)
+
+_LONGEST_HOP = 0.008  # of the ball between two checks for contact; less than any solid is thick
+_REACH = 0.05  # more than a robot and a resting ball can close in a substep
+
+
+def arena_record(field: Field, robot: Robot, robot_count: int) -> Record:
+    boxes = goal_boxes(field)
+    arena = new_record(
+        ARENA,
+        robot_radius=robot.body.radius,
+        robot_height=robot.body.height,
+        solid_count=len(boxes),
+        robot_count=robot_count,
+    )
+    arena["robots"][:] = true_robot_record(robot)
+    arena["solids"][: len(boxes)] = boxes
+    arena["ball"]["radius"] = field.ball_diameter / 2
+    return arena
+
+
+@kernel
+def reset_arena(arena: Record, lineup: Record, walls: Floats, noise: Record, seed: int) -> None:
+    seed_stream(arena.stream, seed, Source.ARENA)
+    for side in range(4):
+        arena.walls[side] = walls[side]
+    arena.light, arena.ball.present = lineup.light, lineup.has_ball
+    low, high = ROLLING_DRAGS
+    spread = min(noise.venue, 1.0) * (high - low) / 2
+    arena.ball.rolling_drag = (low + high) / 2 + uniform(arena.stream, -spread, spread)
+    put_ball(arena.ball, (lineup.ball[0], lineup.ball[1]))
+    arena.obstacle_count = lineup.obstacle_count
+    for index in range(lineup.obstacle_count):
+        arena.obstacles[index] = lineup.obstacles[index]
+    for index in range(arena.robot_count):
+        start = as_triple(lineup.starts[index])
+        reset_robot(arena.robots[index], noise, start, robot_seed(seed, index))
+
+
+@kernel
+def advance_ball(arena: Record) -> None:
+    """Bring the ball up to the robots, whose bodies have just moved by a substep."""
+    ball, speed, is_near = arena.ball, speed_of(arena.ball), False
+    for robot in arena.robots[: arena.robot_count]:
+        robot.kicker.touch, robot.kicker.beam_is_broken = NO_TOUCH, False
+        robot.pinch[:] = 0.0
+        if _can_touch(arena, robot):
+            is_near, speed = (
+                True,
+                speed + math.hypot(robot.body.velocity[0], robot.body.velocity[1]),
+            )
+    if is_near or arena.obstacle_count or not is_at_rest(ball):
+        hops = int(speed * SUBSTEP / _LONGEST_HOP) + 1
+        for hop in range(hops):
+            _hop(arena, SUBSTEP / hops, SUBSTEP * (hops - 1 - hop) / hops)
+    now = (arena.robots[0].substeps - 1) % HISTORY
+    ball.past[now, 0], ball.past[now, 1] = ball.position[0], ball.position[1]
+    ball.past_speeds[now] = speed_of(ball)
+    for robot in arena.robots[: arena.robot_count]:
+        robot.kicker.past_touches[now] = robot.kicker.touch
+        if robot.kicker.touch != NO_TOUCH:
+            held_back = pinch(robot.kicker, ball, as_triple(robot.pose), _velocity(robot))
+            robot.pinch[0], robot.pinch[1] = held_back
+
+
+@inline
+def _can_touch(arena: Record, robot: Record) -> bool:
+    x, y = arena.ball.position[0] - robot.pose[0], arena.ball.position[1] - robot.pose[1]
+    reach = arena.robot_radius + arena.ball.radius + _REACH
+    return x * x + y * y < reach * reach and is_standing(robot)
+
+
+@inline
+def _velocity(robot: Record) -> Pose:
+    return robot.body.velocity[0], robot.body.velocity[1], robot.body.spin[2]
+
+
+@kernel
+def _hop(arena: Record, seconds: float, early: float) -> None:
+    """What cannot give way comes last. The hop ends ``early`` seconds before the substep does."""
+    ball = arena.ball
+    roll(ball, seconds)
+    for robot in arena.robots[: arena.robot_count]:
+        if _can_touch(arena, robot):
+            now, velocity = robot.pose, _velocity(robot)
+            x, y = now[0] - early * velocity[0], now[1] - early * velocity[1]
+            meet_ball(robot.kicker, ball, (x, y, now[2] - early * velocity[2]), velocity, seconds)
+    for obstacle in arena.obstacles[: arena.obstacle_count]:
+        centre, moving = (obstacle.x, obstacle.y), (obstacle.velocity[0], obstacle.velocity[1])
+        bounce_off_disc(ball, centre, arena.robot_radius, moving, SHELL_RESTITUTION)
+    for index in range(arena.solid_count):
+        keep_outside(ball, arena.solids[index])
+    keep_inside(ball, arena.walls)

@@ -1,0 +1,98 @@
+"""The ball on the carpet: it slides, then rolls, and rebounds. It never leaves the floor."""
+
+import math
+
+from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
+from blackout_gym.geometry import Point, clamp
+from blackout_gym.sim.timing import HISTORY
+
+BALL = record_type(
+    present=bool,
+    radius=float,
+    rolling_drag=float,  # m/s2
+    position=(float, 2),
+    velocity=(float, 2),
+    spin=(float, 2),  # as the velocity at which it would roll without slipping
+    past=(float, (HISTORY, 2)),
+    past_speeds=(float, HISTORY),
+)
+
+MAX_SPEED = 6.5
+SLIDING_DRAG = 3.0
+ROLLING_DRAGS = (0.26, 0.4)
+_KEPT_BY_SLIDING = 0.7  # of a kick's speed, when the ball starts to roll
+_WALL_RESTITUTION = 0.6
+
+
+@inline
+def speed_of(ball: Record) -> float:
+    return math.sqrt(ball.velocity[0] ** 2 + ball.velocity[1] ** 2)
+
+
+@inline
+def is_at_rest(ball: Record) -> bool:
+    return speed_of(ball) == 0.0 and ball.spin[0] == 0.0 and ball.spin[1] == 0.0
+
+
+@kernel
+def put_ball(ball: Record, place: Point) -> None:
+    ball.position[0], ball.position[1] = place
+    ball.velocity[:] = 0.0
+    ball.spin[:] = 0.0
+
+
+@kernel
+def roll(ball: Record, seconds: float) -> None:
+    velocity, spin = ball.velocity, ball.spin
+    slip = (velocity[0] - spin[0], velocity[1] - spin[1])
+    slip_speed = math.sqrt(slip[0] ** 2 + slip[1] ** 2)
+    gripped = min(SLIDING_DRAG / (1.0 - _KEPT_BY_SLIDING) * seconds / (slip_speed + 1e-12), 1.0)
+    for axis in range(2):
+        ball.position[axis] += seconds * velocity[axis]
+        velocity[axis] -= (1.0 - _KEPT_BY_SLIDING) * gripped * slip[axis]
+        spin[axis] += _KEPT_BY_SLIDING * gripped * slip[axis]
+    if gripped == 1.0:
+        kept = max(1.0 - ball.rolling_drag * seconds / (speed_of(ball) + 1e-12), 0.0)
+        for axis in range(2):
+            spin[axis] = velocity[axis] = kept * velocity[axis]
+
+
+@kernel
+def rebound(ball: Record, normal: Point, depth: float, surface: Point, restitution: float) -> None:
+    """Off a surface that moves at ``surface``, and that the ball is ``depth`` into."""
+    surface_speed = surface[0] * normal[0] + surface[1] * normal[1]
+    closing = surface_speed - ball.velocity[0] * normal[0] - ball.velocity[1] * normal[1]
+    rubbed = surface_speed - ball.spin[0] * normal[0] - ball.spin[1] * normal[1]
+    for axis in range(2):
+        ball.position[axis] += depth * normal[axis]
+        if closing > 0.0:
+            ball.velocity[axis] += (1.0 + restitution) * closing * normal[axis]
+            ball.spin[axis] += rubbed * normal[axis]
+
+
+@kernel
+def keep_inside(ball: Record, walls: Floats) -> None:
+    for side in range(4):
+        inward = 1.0 if side % 2 == 0 else -1.0
+        depth = ball.radius - inward * (ball.position[side // 2] - walls[side])
+        if depth > 0.0:
+            normal = (inward, 0.0) if side < 2 else (0.0, inward)
+            rebound(ball, normal, depth, (0.0, 0.0), _WALL_RESTITUTION)
+
+
+@kernel
+def keep_outside(ball: Record, box: Floats) -> None:
+    x, y = ball.position[0], ball.position[1]
+    nearest = clamp(x, box[0], box[1]), clamp(y, box[2], box[3])
+    bounce_off_disc(ball, nearest, 0.0, (0.0, 0.0), _WALL_RESTITUTION)
+
+
+@inline
+def bounce_off_disc(
+    ball: Record, centre: Point, radius: float, velocity: Point, restitution: float
+) -> None:
+    x, y = ball.position[0] - centre[0], ball.position[1] - centre[1]
+    distance = math.sqrt(x * x + y * y)
+    if 0.0 < distance < radius + ball.radius:
+        depth = radius + ball.radius - distance
+        rebound(ball, (x / distance, y / distance), depth, velocity, restitution)

@@ -1,0 +1,85 @@
+"""Robots: dark like the wall, but narrow, and standing in front of what is beside them."""
+
+import math
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.vision.detections import COLUMNS, MAX_ROBOTS
+from blackout_gym.vision.scanline import NOTHING, ROBOT, WALL
+from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sight
+
+_LEAST_STEP = 3.0  # pixels
+
+
+@kernel
+def collect_robots(vision: Record, detections: Record) -> None:
+    """Their columns then no longer count as the wall's."""
+    first = 0
+    while first < COLUMNS and detections.robot_count < MAX_ROBOTS:
+        last = _last_column(vision, first) if vision.scans[first].ending == WALL else -1
+        if last >= 0:
+            _report(vision, first, last, detections.robots[detections.robot_count])
+            detections.robot_count += 1
+            for column in range(first, last + 1):
+                vision.scans[column].ending = ROBOT
+        first = max(first, last) + 1
+
+
+@inline
+def _width(vision: Record, column: int) -> float:
+    """In pixels, of a robot whose front stands at this column's foot."""
+    viewpoint, radius = vision.viewpoint, vision.sizes.robot_radius
+    fall = descent(viewpoint, float(vision.grid.columns[column]), vision.scans[column].foot)
+    return (
+        2
+        * radius
+        * focal_length(viewpoint)
+        / (eye_height(viewpoint) / max(fall, 1e-3) + radius / 2)
+    )
+
+
+@inline
+def _stands_out(vision: Record, column: int, outward: int) -> bool:
+    """Whether the foot lies clearly below the line that the next two columns draw."""
+    scans, near, far = vision.scans, column + outward, column + 2 * outward
+    if scans[near].foot <= 0.0 and scans[near].ending == NOTHING:
+        return scans[column].foot > 0.0
+    step = scans[column].foot - scans[near].foot
+    slope = 0.0
+    if 0 <= far < COLUMNS and scans[far].ending != NOTHING:
+        slope = max(scans[near].foot - scans[far].foot, 0.0)
+    return step - 1.2 * slope > _LEAST_STEP
+
+
+@kernel
+def _last_column(vision: Record, first: int) -> int:
+    """Of a robot that starts in this column, or -1. The image's edge may cut one side off."""
+    if first > 0 and not _stands_out(vision, first, -1):
+        return -1
+    spacing, found, widest = vision.viewpoint.lens.width / COLUMNS, -1, 0.0
+    for last in range(first, COLUMNS):
+        widest = max(widest, _width(vision, last))
+        if (last - first) * spacing > 1.25 * widest:
+            break
+        is_cut_off = first == 0 or last == COLUMNS - 1
+        is_wide_enough = is_cut_off or (last - first + 2) * spacing > 0.7 * widest
+        if last == COLUMNS - 1:
+            return last if first > 0 and found < 0 else found
+        if is_wide_enough and _stands_out(vision, last, 1):
+            found = last
+    return found
+
+
+@kernel
+def _report(vision: Record, first: int, last: int, robot: Record) -> None:
+    columns, nearest = vision.grid.columns, first
+    for column in range(first, last + 1):
+        if vision.scans[column].foot > vision.scans[nearest].foot:
+            nearest = column
+    spacing = vision.viewpoint.lens.width / COLUMNS
+    hidden = max(_width(vision, nearest) - (last - first + 1) * spacing, 0.0)
+    u = (columns[first] + columns[last] + hidden * (int(last == COLUMNS - 1) - int(first == 0))) / 2
+    sight(robot, vision.viewpoint, u, vision.scans[nearest].foot, 1.5, 0.0)
+    camera = vision.viewpoint.placement.position
+    x, y = robot.x - camera[0], robot.y - camera[1]
+    to_centre = vision.sizes.robot_radius / math.sqrt(x * x + y * y + 1e-9)
+    robot.x, robot.y = robot.x + to_centre * x, robot.y + to_centre * y

@@ -1,0 +1,196 @@
+"""All that a robot knows, brought up to date once a frame."""
+
+import math
+
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import (
+    Point,
+    Pose,
+    as_triple,
+    compose,
+    distance_to_segment,
+    from_local,
+    relative,
+    rotate,
+    store_triple,
+    to_local,
+)
+from blackout_gym.localization.belief import BELIEF
+from blackout_gym.robots.odometry import TRAIL, extend_trail, pose_before
+from blackout_gym.robots.spec import Robot
+from blackout_gym.world_model.ball import BALL_TRACK, miss_ball, predict_ball, see_ball, start_ball
+from blackout_gym.world_model.outlook import OUTLOOK, fix_of, would_see
+from blackout_gym.world_model.robots import (
+    BELIEVED,
+    MAX_TRACKS,
+    ROBOT_TRACK,
+    miss_robots,
+    predict_robots,
+    see_robot,
+)
+
+WORLD_MODEL = record_type(
+    # From the files.
+    latency=float,
+    robot_radius=float,
+    ball_radius=float,
+    ball_seat=float,  # how far ahead of the centre a dribbled ball is
+    walls=(float, 4),
+    goal_x=float,
+    goal_half_width=float,
+    # A frame is older than the odometry that arrives with it. These keep the two in step.
+    at_frame=(float, 3),
+    between_frames=(float, 3),
+    since_frame=(float, 3),
+    now=(float, 3),  # in the odometry's frame, as is all that is remembered
+    velocity=(float, 3),
+    had_ball=bool,
+    home=(float, 2),  # a point in the half that it started in
+    belief=BELIEF,  # for now
+    outlook=OUTLOOK,
+    ball=BALL_TRACK,
+    robots=(ROBOT_TRACK, MAX_TRACKS),
+    trail=TRAIL,
+)
+
+_UNKNOWN_TILT, _KNOWN_TILT = 0.009, 0.003
+_SURE_BALL_RANGE = 3.0
+_SPEED_AFTER_SLIDING = 0.75
+
+
+def world_model_record(field: Field, robot: Robot) -> Record:
+    camera, radius = robot.camera, field.ball_diameter / 2
+    model = new_record(
+        WORLD_MODEL,
+        latency=camera.latency,
+        robot_radius=robot.body.radius,
+        ball_radius=radius,
+        ball_seat=(robot.kicker.face_distance if robot.kicker else robot.body.radius) + radius,
+        walls=field.wall_bounds,
+        goal_x=field.length / 2,
+        goal_half_width=field.goal.width / 2,
+    )
+    lowest = math.radians(camera.pitch_deg) + math.atan((camera.height - camera.cy) / camera.fy)
+    model["outlook"]["nearest"] = camera.position[2] / math.tan(min(max(lowest, 0.01), 1.5))
+    model["outlook"]["view_direction"] = math.radians(camera.yaw_deg)
+    model["outlook"]["half_view"] = camera.width / 2 / camera.fx
+    return model
+
+
+@kernel
+def reset_model(model: Record) -> None:
+    model.trail.count, model.trail.time[0], model.had_ball = 0, 0.0, False
+    for pose in (model.trail.pose[0], model.at_frame[:], model.outlook.pose[:]):
+        pose[:] = 0.0
+    model.home[:] = 0.0
+    start_ball(model.ball, (0.0, 0.0), (0.0, 0.0), (1.0, 0.0))
+    model.ball.confidence = 0.0
+    for track in model.robots:
+        track.x = track.y = track.variance = track.evidence = 0.0
+
+
+@kernel
+def follow_odometry(model: Record, travel: Pose, duration: float) -> Pose:
+    """Take the travel since the last step. Returns that between the last frame and this one."""
+    extend_trail(model.trail, travel, duration)
+    at_frame = pose_before(model.trail, model.latency)
+    store_triple(model.between_frames, relative(as_triple(model.at_frame), at_frame))
+    store_triple(model.since_frame, relative(at_frame, pose_before(model.trail, 0.0)))
+    store_triple(model.at_frame, at_frame)
+    for axis in range(3):
+        model.velocity[axis] = travel[axis] / max(duration, 1e-9)
+    return as_triple(model.between_frames)
+
+
+@inline
+def _calibrated(model: Record, step: Record) -> Pose:
+    scales = model.belief.odometry_scale
+    return step[0] * scales[0], step[1] * scales[1], step[2]
+
+
+@kernel
+def update_model(model: Record, detections: Record, reading: Record) -> None:
+    """``belief`` comes in as the localizer's, for the time of the frame."""
+    belief, outlook = model.belief, model.outlook
+    step, since = _calibrated(model, model.between_frames), _calibrated(model, model.since_frame)
+    seen_from = as_triple(belief.pose)
+    store_triple(belief.pose, compose(seen_from, since))
+    store_triple(outlook.pose, compose(as_triple(outlook.pose), step))
+    store_triple(model.now, compose(as_triple(outlook.pose), since))
+    store_triple(outlook.camera, as_triple(detections.camera))
+    sureness = belief.confidence_up_to_mirror
+    outlook.tilt[0], outlook.tilt[1] = sureness * belief.tilt[0], sureness * belief.tilt[1]
+    outlook.tilt_deviation = _UNKNOWN_TILT + sureness * (_KNOWN_TILT - _UNKNOWN_TILT)
+    outlook.turn_rate = step[2] / max(reading.duration, 1e-9)
+
+    predict_robots(model.robots, reading.duration)
+    for sighting in detections.robots[: detections.robot_count]:
+        fix = fix_of(outlook, sighting, 0.0, model.robot_radius)
+        place = from_local(seen_from, to_local(as_triple(outlook.pose), fix.place))
+        if sureness < 0.5 or not _is_scenery(model, place, fix.range_deviation):
+            see_robot(model.robots, fix)
+    miss_robots(model.robots, outlook)
+    if detections.has_ball or reading.has_ball or reading.kicked or model.ball.confidence > 0.0:
+        predict_ball(model.ball, reading.duration, math.hypot(step[0], step[1]))
+        _track_ball(model, detections, reading)
+    if sureness > 0.95 and belief.covariance[0, 0] < 0.025**2:
+        model.home[0], model.home[1] = remembered(model, (home_side(model) * model.goal_x, 0.0))
+
+
+@inline
+def _is_scenery(model: Record, place: Point, deviation: float) -> bool:
+    """The goals' black sides and the corners can look like a robot that the image cuts off."""
+    (x, y), walls = place, model.walls
+    to_wall = min(x - walls[0], walls[1] - x, y - walls[2], walls[3] - y)
+    is_by_goal = abs(x) > model.goal_x - deviation and abs(y) < model.goal_half_width + 0.3
+    return is_by_goal or to_wall < model.robot_radius / 2 + deviation
+
+
+@kernel
+def _track_ball(model: Record, detections: Record, reading: Record) -> None:
+    ball, outlook = model.ball, model.outlook
+    pose, place = as_triple(outlook.pose), (ball.mean[0], ball.mean[1])
+    if reading.has_ball or reading.kicked or model.had_ball:
+        speed = _SPEED_AFTER_SLIDING * reading.kicked
+        moving = rotate(model.velocity[0] + speed, model.velocity[1], model.now[2])
+        spread = (0.015, 0.05 if reading.has_ball else 0.3)
+        start_ball(ball, from_local(pose, (model.ball_seat, 0.0)), moving, spread)
+        ball.confidence = 1.0
+    elif detections.has_ball:
+        see_ball(ball, fix_of(outlook, detections.ball, model.ball_radius, 0.0), outlook.turn_rate)
+    elif would_see(outlook, place, _SURE_BALL_RANGE) and not _is_hidden(model, place):
+        miss_ball(ball)
+    model.had_ball = reading.has_ball and not reading.kicked
+
+
+@inline
+def _is_hidden(model: Record, place: Point) -> bool:
+    eye = (model.outlook.pose[0], model.outlook.pose[1] + 1e-9)
+    for track in model.robots:
+        if track.evidence > BELIEVED and distance_to_segment((track.x, track.y), eye, place) < 0.15:
+            return True
+    return False
+
+
+@inline
+def remembered(model: Record, place: Point) -> Point:
+    """A point of the field, in the odometry's frame."""
+    return from_local(as_triple(model.now), to_local(as_triple(model.belief.pose), place))
+
+
+@inline
+def on_field(model: Record, place: Point) -> Point:
+    return from_local(as_triple(model.belief.pose), to_local(as_triple(model.now), place))
+
+
+@inline
+def home_side(model: Record) -> float:
+    """The sign of x in the half that the robot started in, even if its pose is the mirror one."""
+    return math.copysign(1.0, on_field(model, (model.home[0], model.home[1]))[0])
+
+
+@inline
+def ball_now(model: Record) -> Point:
+    mean, age = model.ball.mean, model.latency
+    return mean[0] + age * mean[2], mean[1] + age * mean[3]
