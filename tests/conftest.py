@@ -1,3 +1,4 @@
+import os
 import sys
 import textwrap
 import uuid
@@ -9,6 +10,8 @@ from hypothesis import settings
 from blackout_gym.cli.app import main
 from blackout_gym.fields.spec import FIELDS, Field
 from blackout_gym.robots.spec import ROBOTS, Robot
+
+os.environ["SDL_VIDEODRIVER"] = "dummy"
 
 # No deadline, because a kernel's first call may compile it.
 settings.register_profile("quick", max_examples=50, derandomize=True, database=None, deadline=None)

@@ -90,3 +90,12 @@ def test_list_names_everything(blackout):
     text = blackout("list")[1]
     for kind, name in [("scenarios", "stage3"), ("fields", "ssl-lab"), ("localizers", "swapo")]:
         assert names[kind][name] in text
+
+
+def test_the_challenge_plays_three_trials_of_each_stage(blackout, tmp_path):
+    status, sheet, _ = blackout("run", "challenge", "--set", "time_limit=0.2", "--out", "run")
+    results = json.loads((tmp_path / "run" / "results.json").read_text())
+    stages = [f"stage{number}" for number in (1, 2, 3, 4)]
+    assert [trial["scenario"] for trial in results["trials"]] == sorted(stages * 3)
+    assert status == 0
+    assert all(stage in sheet for stage in stages)

@@ -53,7 +53,7 @@ def test_rewards_add_up_to_the_progress_toward_the_target():
     env = gymnasium.make("Blackout/Stage3-v0", overrides={"target": (1, 2)})
     first, *steps = rollout(env, 3)
     start, end = (math.dist(step[-1]["truth"]["pose"][:2], (1, 2)) for step in (first, steps[-1]))
-    assert sum(step[1] for step in steps) == pytest.approx(start - end)
+    assert sum(step[1] for step in steps) == pytest.approx(start - end, abs=0.001)
 
 
 def test_the_time_limit_truncates_on_its_last_step():

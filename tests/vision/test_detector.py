@@ -95,3 +95,12 @@ def test_the_goal_is_seen_at_its_bearing_and_not_with_the_back_to_it(field, robo
 def test_a_blank_image_shows_nothing(field, robot, colour):
     image = np.full((480, 640, 3), colour, np.uint8)
     assert everything(Detector(field, robot).detect(ImageSource(image))) == {}
+
+
+@pytest.mark.parametrize("distance", [0.5, 1.0, 2.0])
+def test_a_robot_is_found_and_its_foot_is_not_the_walls(field, robot, distance):
+    for seed in range(5):
+        _, found = look(field, robot, "ideal", seed, (-2.0, 1.0, 0.1), robots=[(distance, 0.05)])
+        (other,) = found.robots
+        assert math.dist((other["x"], other["y"]), (distance, 0.05)) < 0.06 * distance
+        assert np.hypot(found.boundary["x"], found.boundary["y"]).min() > distance + 0.5

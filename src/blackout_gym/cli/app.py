@@ -2,13 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from blackout_gym.cli import options
 from blackout_gym.errors import InputError
-
-MAX_TRIALS = 10_000
 
 app = typer.Typer(
     help="Soccer robots that find out where they are with their own camera.",
@@ -18,16 +17,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-_FIELD = typer.Option(metavar="NAME|YAML", help="The field.")
-_ROBOT = typer.Option(metavar="NAME|YAML", help="The robot.")
-_Localizer = Annotated[str, typer.Option(metavar="NAME|MODULE:CLASS", help="The localizer.")]
-_Seed = Annotated[int, typer.Option(min=0, max=2**62, metavar="S", help="Fixes all chance.")]
-_Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write results and pictures here.")]
-_Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
-
 
 @app.command("list")
-def list_names(json: _Json = False) -> None:
+def list_names(json: options.Json = False) -> None:
     """Show the built-in scenarios, fields, robots, localizers and agents."""
     from blackout_gym.cli.listing import show_names
 
@@ -36,49 +28,73 @@ def list_names(json: _Json = False) -> None:
 
 @app.command()
 def run(
-    scenario: Annotated[str, typer.Argument(help="A name from 'blackout list', or a YAML file.")],
-    trials: Annotated[
-        int, typer.Option(min=1, max=MAX_TRIALS, metavar="N", help="Trial i has seed S+i.")
-    ] = 3,
-    seed: _Seed = 0,
-    field: Annotated[str | None, _FIELD] = None,
-    robot: Annotated[str | None, _ROBOT] = None,
-    localizer: _Localizer = "default",
-    agent: Annotated[
-        str | None, typer.Option(metavar="NAME|MODULE:CLASS", help="Who drives.")
-    ] = None,
-    noise: Annotated[
-        str | None, typer.Option(metavar="ideal|real|harsh", help="How hard the world is.")
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario, field. or robot. key."),
-    ] = None,
-    workers: Annotated[
-        int, typer.Option(min=1, max=60, metavar="N", help="Processes to play in.")
-    ] = 1,
-    out: _Out = None,
-    json: _Json = False,
+    scenario: options.Scenario,
+    trials: options.Trials = 3,
+    seed: options.Seed = 0,
+    field: options.Field = None,
+    robot: options.Robot = None,
+    localizer: options.Localizer = "default",
+    agent: options.Agent = None,
+    noise: options.Noise = None,
+    settings: options.Settings = None,
+    layout: options.Layout = None,
+    workers: options.Workers = 1,
+    out: options.Out = None,
+    video: Annotated[Path | None, typer.Option(metavar="FILE", help="Write an MP4 or GIF.")] = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Show the trials in a window.")] = False,
+    json: options.Json = False,
 ) -> None:
     """Play trials of a scenario and show the scores."""
-    from blackout_gym.cli.run import run_trials
+    from blackout_gym.cli.audience import Audience
+    from blackout_gym.cli.run import Run
     from blackout_gym.experiments.trials import Job
-    from blackout_gym.files.catalog import parse_override
 
-    overrides = dict(map(parse_override, settings or ()))
-    job = Job(scenario, field, robot, noise, localizer, agent, overrides)
-    run_trials(job, range(seed, seed + trials), workers, out, json)
+    job = Job(scenario, field, robot, noise, localizer, agent, _overrides(settings), layout)
+    audience = Audience(watch, video, workers)
+    Run(job, range(seed, seed + trials), out).play(workers, audience, json)
+
+
+@app.command()
+def play(
+    scenario: options.Scenario = "stage2",
+    seed: options.Seed = 0,
+    field: options.Field = None,
+    robot: options.Robot = None,
+    localizer: options.Localizer = "default",
+    noise: options.Noise = None,
+    settings: options.Settings = None,
+    layout: options.Layout = None,
+) -> None:
+    """Drive the robot by keyboard. Drag it with the mouse to kidnap it."""
+    from blackout_gym.cli.play import play as play_by_hand
+    from blackout_gym.experiments.trials import Job
+
+    overrides = {"steering": "agent", "time_limit": 7200, "still_limit": None} | _overrides(
+        settings
+    )
+    play_by_hand(Job(scenario, field, robot, noise, localizer, None, overrides, layout), seed)
+
+
+@app.command()
+def schema(
+    kind: Annotated[str, typer.Argument(help="scenario, field or robot.")] = "scenario",
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write it here.")] = None,
+) -> None:
+    """Print a JSON Schema, with which an editor checks and completes YAML files."""
+    from blackout_gym.cli.schema import write_schema
+
+    write_schema(kind, out)
 
 
 @app.command()
 def replay(
     log: Annotated[Path, typer.Argument(help="A CSV file with odometry and ground truth.")],
-    field: Annotated[str, _FIELD] = "ssl-lab",
-    robot: Annotated[str, _ROBOT] = "ssl",
-    localizer: _Localizer = "default",
-    seed: _Seed = 0,
-    out: _Out = None,
-    json: _Json = False,
+    field: Annotated[str, options.FIELD] = "ssl-lab",
+    robot: Annotated[str, options.ROBOT] = "ssl",
+    localizer: options.Localizer = "default",
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    json: options.Json = False,
 ) -> None:
     """Localize from a real run's odometry, with frames rendered along its true path."""
     from blackout_gym.cli.replay import replay_log
@@ -89,10 +105,10 @@ def replay(
 @app.command()
 def see(
     images: Annotated[list[Path], typer.Argument(help="Frames from the robot's camera.")],
-    robot: Annotated[str, _ROBOT] = "ssl",
-    field: Annotated[str, _FIELD] = "ssl-b",
-    out: _Out = None,
-    json: _Json = False,
+    robot: Annotated[str, options.ROBOT] = "ssl",
+    field: Annotated[str, options.FIELD] = "ssl-b",
+    out: options.Out = None,
+    json: options.Json = False,
 ) -> None:
     """Find the wall's foot, lines, goal and ball in images."""
     from blackout_gym.cli.see import see_images
@@ -101,11 +117,17 @@ def see(
 
 
 @app.command()
-def bench(json: _Json = False) -> None:
+def bench(json: options.Json = False) -> None:
     """Measure speed and memory on this machine."""
     from blackout_gym.cli.bench import show_bench
 
     show_bench(json)
+
+
+def _overrides(settings: list[str] | None) -> dict[str, Any]:
+    from blackout_gym.files.catalog import parse_override
+
+    return dict(map(parse_override, settings or ()))
 
 
 def main() -> None:

@@ -2,56 +2,96 @@
 
 from collections.abc import Generator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from blackout_gym.cli.audience import Audience
 from blackout_gym.cli.score_table import print_scores
 from blackout_gym.cli.terminal import print_json, progress, remark, working
-from blackout_gym.errors import InputError
-from blackout_gym.experiments.results import Results
+from blackout_gym.errors import InputError, suggest
+from blackout_gym.experiments.results import Results, suite_document
+from blackout_gym.experiments.suites import SUITES
 from blackout_gym.experiments.trials import Job, Player, Trial
 from blackout_gym.experiments.workers import play_in_parallel
 from blackout_gym.files.output import as_json, claim, write_whole
+from blackout_gym.scenarios.spec import SCENARIOS
 
-_RESULTS, _PLOT = "results.json", "paths.png"
+_RESULTS = "results.json"
 
 
-def run_trials(job: Job, seeds: range, workers: int, out: Path | None, json: bool) -> None:
-    with working():
-        player = Player(job)
-    if out:
-        claim([out / _RESULTS, out / _PLOT])
-    results = Results(job, player, len(seeds))
-    try:
-        with working(), progress("trials", len(seeds)) as advance:  # noqa: SIM117
-            with closing(_play(job, player, seeds, workers)) as trials:
-                for trial in trials:
-                    results.add(trial)
-                    if out:
-                        write_whole(out / _RESULTS, as_json(results.document()).encode())
+class Run:
+    """One scenario's trials, or a suite's."""
+
+    def __init__(self, job: Job, seeds: range, out: Path | None) -> None:
+        self._suite = job.scenario.lower() if job.scenario.lower() in SUITES else None
+        if job.scenario.isalnum() and not (self._suite or Path(job.scenario).is_file()):
+            _check_name(job.scenario)
+        names = SUITES[self._suite] if self._suite else (job.scenario,)
+        self._jobs, self._seeds, self._out = [replace(job, scenario=n) for n in names], seeds, out
+        with working():
+            self._players = [Player(job) for job in self._jobs]
+        self._parts = [
+            Results(job, player, len(seeds))
+            for job, player in zip(self._jobs, self._players, strict=True)
+        ]
+        if out:
+            claim([out / _RESULTS, *(out / self._plot_name(part) for part in self._parts)])
+
+    def play(self, workers: int, audience: Audience, json: bool) -> dict[str, Any]:
+        try:
+            with (
+                working(),
+                progress("trials", len(self._seeds) * len(self._jobs)) as advance,
+                closing(audience),
+                closing(self._trials(workers, audience)) as trials,
+            ):
+                for part, trial in trials:
+                    part.add(trial)
+                    if self._out:
+                        write_whole(self._out / _RESULTS, as_json(self._document()).encode())
                     advance()
-    except (InputError, KeyboardInterrupt):
-        if results.examples:
-            _report(results, out, json)
-        raise
-    _report(results, out, json)
+        except (InputError, KeyboardInterrupt):
+            if self._parts[0].examples:
+                self._report(json)
+            raise
+        self._report(json)
+        return self._document()
+
+    def _trials(self, workers: int, audience: Audience) -> Generator[tuple[Results, Trial]]:
+        for job, player, part in zip(self._jobs, self._players, self._parts, strict=True):
+            if workers == 1 or len(self._seeds) == 1:
+                audience.attend(player.episode)
+                yield from ((part, player.play(seed, audience.on_step)) for seed in self._seeds)
+            else:
+                player.warm_up()
+                with closing(play_in_parallel(job, self._seeds, workers)) as trials:
+                    yield from ((part, trial) for trial in trials)
+
+    def _document(self) -> dict[str, Any]:
+        return (
+            suite_document(self._suite, self._parts) if self._suite else self._parts[0].document()
+        )
+
+    def _plot_name(self, part: Results) -> str:
+        return f"paths-{part.name}.png" if self._suite else "paths.png"
+
+    def _report(self, json: bool) -> None:
+        (print_json if json else print_scores)(self._document())
+        if self._out:
+            from blackout_gym.experiments.plots import plot_paths  # matplotlib is slow to import
+
+            for part in self._parts:
+                if panels := [(_title(kept), kept.paths, kept.target) for kept in part.examples]:
+                    write_whole(self._out / self._plot_name(part), plot_paths(part.field, panels))
+            remark(f"Wrote the results and plots to {self._out}.")
 
 
-def _play(job: Job, player: Player, seeds: range, workers: int) -> Generator[Trial, None, None]:
-    if workers == 1 or len(seeds) == 1:
-        yield from map(player.play, seeds)
-    else:
-        player.warm_up()
-        yield from play_in_parallel(job, seeds, workers)
-
-
-def _report(results: Results, out: Path | None, json: bool) -> None:
-    (print_json if json else print_scores)(results.document())
-    if out:
-        from blackout_gym.experiments.plots import plot_paths  # matplotlib is slow to import
-
-        panels = [(_title(trial), trial.paths, trial.target) for trial in results.examples]
-        write_whole(out / _PLOT, plot_paths(results.field, panels))
-        remark(f"Wrote {out / _RESULTS} and {out / _PLOT}.")
+def _check_name(name: str) -> None:
+    """The catalog would not think of the suites' names."""
+    if name.lower() not in SCENARIOS.names():
+        hint = suggest(name, [*SCENARIOS.names(), *SUITES])
+        raise InputError(f"There is no scenario '{name}'. {hint}")
 
 
 def _title(trial: Trial) -> str:

@@ -15,10 +15,19 @@ _HEADINGS = {
     "odometry_rmse_m": "odometry RMSE (m)",
     "recovery_s": "found in (s)",
 }
-_MOST_ROWS = 20
+_MOST_ROWS, _MOST_COLUMNS = 20, 5
 
 
 def print_scores(results: dict[str, Any]) -> None:
+    (_print_sheet if "parts" in results else _print_trials)(results)
+    mirrored = [str(trial["seed"]) for trial in results["trials"] if _fell_to_the_mirror(trial)]
+    if mirrored:
+        say(f"Nothing could tell the pose from its mirror with seed {', '.join(mirrored)}.")
+    if not results["complete"]:
+        say("The run was stopped early; these are the trials that ended.")
+
+
+def _print_trials(results: dict[str, Any]) -> None:
     trials, summary = results["trials"], results["summary"]
     say(
         f"{results['scenario']} on {results['field']}: {results['noise']} noise, "
@@ -31,17 +40,37 @@ def print_scores(results: dict[str, Any]) -> None:
         rows.append([f"{hidden} more"])
     rows.append(["median", *(summary.get(f"median_{key}", "") for key in keys[1:])])
     print_table([_HEADINGS[key] for key in keys], rows)
-    low, high = summary["success_rate_ci95"]
-    interval = f"95 % interval {100 * low:.0f} to {100 * high:.0f} %"
-    say(f"\n{summary['successes']} of {len(trials)} succeeded ({interval}).")
+    rate = f"{summary['successes']} of {len(trials)}"
+    say(f"\n{rate} succeeded (95 % interval {rate_range(summary)}).")
     for key in MEDIANS:
         if ends := summary[f"median_{key}_ci95"]:
             say(f"Median {_HEADINGS[key]}: 95 % interval {' to '.join(map(cell, ends))}.")
-    mirrored = [str(trial["seed"]) for trial in trials if _fell_to_the_mirror(trial)]
-    if mirrored:
-        say(f"Nothing could tell the pose from its mirror with seed {', '.join(mirrored)}.")
-    if not results["complete"]:
-        say("The run was stopped early; these are the trials that ended.")
+    if summary["mirror_possible"] > len(trials) / 2:
+        say("The robot cannot tell its pose from the mirror one here, so errors are up to that.")
+
+
+def _print_sheet(results: dict[str, Any]) -> None:
+    seeds = sorted({trial["seed"] for trial in results["trials"]})
+    seeds, rows = seeds if len(seeds) <= _MOST_COLUMNS else [], []
+    for part in results["parts"]:
+        trials = [trial for trial in results["trials"] if trial["scenario"] == part["scenario"]]
+        scores, summary = {trial["seed"]: trial["score"] for trial in trials}, part["summary"]
+        if trials:
+            total, time = sum(scores.values()), sum(trial["duration_s"] for trial in trials)
+            rate = f"{summary['successes']} of {len(trials)}"
+            rows.append(
+                [part["scenario"], *map(scores.get, seeds), total, time, rate, rate_range(summary)]
+            )
+    headings = [f"seed {seed}" for seed in seeds]
+    print_table(["stage", *headings, "total", "time (s)", "successes", "95 % interval"], rows)
+    say(
+        f"\nTotal time, which breaks ties: {sum(t['duration_s'] for t in results['trials']):.1f} s."
+    )
+
+
+def rate_range(summary: dict[str, Any]) -> str:
+    low, high = summary["success_rate_ci95"]
+    return f"{100 * low:.0f} to {100 * high:.0f} %"
 
 
 def _fell_to_the_mirror(trial: dict[str, Any]) -> bool:

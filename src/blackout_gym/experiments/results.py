@@ -1,5 +1,6 @@
 """A run's results, as the JSON document that users store."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from blackout_gym.experiments.summary import summarize
@@ -10,18 +11,21 @@ _PLOTTED = 6
 
 
 class Results:
+    """Of one scenario."""
+
     def __init__(self, job: Job, player: Player, planned: int) -> None:
         setup = player.setup
-        self.field = setup.field
+        self.field, self.name = setup.field, setup.scenario.name
         self._planned = planned
         self._settings = {
-            "scenario": setup.scenario.name,
+            "scenario": self.name,
             "field": setup.field.name,
             "robot": setup.robot.name,
             "noise": setup.scenario.noise,
             "localizer": job.localizer,
             "agent": player.agent_name,
             "overrides": job.overrides,
+            "layout": job.layout and str(job.layout),
         }
         self._figures: list[dict[str, Any]] = []
         self.examples: list[Trial] = []
@@ -42,3 +46,21 @@ class Results:
             "trials": trials,
             "summary": summarize(trials),
         }
+
+
+def suite_document(name: str, parts: Sequence[Results]) -> dict[str, Any]:
+    """Like one scenario's, with each trial's scenario, and each part's settings and summary."""
+    documents = [part.document() for part in parts]
+    trials = [
+        {"scenario": document["scenario"], **trial}
+        for document in documents
+        for trial in document.pop("trials")
+    ]
+    return {
+        "format": FORMAT,
+        "scenario": name,
+        "complete": all(document["complete"] for document in documents),
+        "parts": documents,
+        "trials": trials,
+        "summary": summarize(trials),
+    }

@@ -85,6 +85,11 @@ class Player:
         target = tuple(self.episode.referee["target"].tolist()) if has_target else None
         return Trial({"seed": seed, **self._figures(paths, target)}, paths, target)
 
+    def begin(self, seed: int) -> None:
+        self.episode.reset(seed)
+        for agent in self.agents:
+            agent.reset()
+
     def decide(self) -> list[list[float]]:
         episode = self.episode
         actions = [agent.act(episode.observe(index)) for index, agent in enumerate(self.agents)]
@@ -95,9 +100,7 @@ class Player:
 
     def _drive(self, seed: int, on_step: Callable[[], object]) -> Paths:
         episode, pilot = self.episode, self.episode.pilots[0]
-        episode.reset(seed)
-        for agent in self.agents:
-            agent.reset()
+        self.begin(seed)
         odometry, rows = episode.world.pose(), []
         while True:
             belief = pilot.onboard.belief
@@ -128,7 +131,8 @@ class Player:
             "duration_s": episode.time,
             "ending": episode.ending,
             "target_distance_m": distance,
-            "rmse_m": paths.rmse(paths.estimate),
+            "rmse_m": paths.rmse(paths.estimate, up_to_mirror=mirror_possible),
+            "rmse_plain_m": paths.rmse(paths.estimate),
             "rmse_up_to_mirror_m": paths.rmse(paths.estimate, up_to_mirror=True),
             "odometry_rmse_m": paths.rmse(paths.odometry),
             "recovery_s": (

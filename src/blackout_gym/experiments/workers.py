@@ -2,7 +2,7 @@
 
 import multiprocessing
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 
@@ -12,7 +12,7 @@ from blackout_gym.experiments.trials import Job, Player, Trial
 _player: Player | None = None
 
 
-def play_in_parallel(job: Job, seeds: Sequence[int], workers: int) -> Iterator[Trial]:
+def play_in_parallel(job: Job, seeds: Sequence[int], workers: int) -> Generator[Trial]:
     """Yields trials as they end. After a failure, those under way are still finished."""
     pool = ProcessPoolExecutor(
         min(workers, len(seeds)),

@@ -58,6 +58,15 @@ class Catalog(Generic[_Spec]):
         except ValidationError as error:
             raise _error(document, overridden, *_explain(self.schema, error)) from None
 
+    def json_schema(self) -> dict[str, Any]:
+        schema = _with_standard_limits(self.schema.model_json_schema())
+        schema["properties"]["extends"] = {"enum": self.names()}
+        # A file that extends another may leave out any key.
+        for section in schema["$defs"].values():
+            section.pop("required", None)
+        needs = {"anyOf": [{"required": schema.pop("required")}, {"required": ["extends"]}]}
+        return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, **needs}
+
     def _read(self, path: Path) -> Document:
         label = f"{self.kind} '{path.stem}'" if path.parent == self.folder else str(path)
         document = Document.parse(read_text(path, MAX_BYTES), label)
@@ -83,6 +92,14 @@ class Catalog(Generic[_Spec]):
         if path.suffix or len(path.parts) > 1 or os.path.isfile(path):  # noqa: PTH113
             return path
         raise InputError(f"There is no {self.kind} '{source}'. {suggest(path.name, self.names())}")
+
+
+def _with_standard_limits(schema: Any) -> Any:
+    """pydantic leaves its own names on limits that come after a validator."""
+    if isinstance(schema, dict):
+        names = {"ge": "minimum", "le": "maximum"}
+        return {names.get(key, key): _with_standard_limits(part) for key, part in schema.items()}
+    return list(map(_with_standard_limits, schema)) if isinstance(schema, list) else schema
 
 
 def _merged(parent: Any, child: Any) -> Any:

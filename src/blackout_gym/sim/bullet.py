@@ -1,31 +1,12 @@
 """pybullet, imported without its banner, with one private physics server for each user."""
 
-import contextlib
-import os
 import weakref
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from blackout_gym.files.muting import native_stderr_muted
 
-@contextlib.contextmanager
-def _native_stderr_muted() -> Iterator[None]:
-    try:
-        saved = os.dup(2)
-    except OSError:  # there is no standard error, as under pythonw
-        yield
-        return
-    null = os.open(os.devnull, os.O_WRONLY)
-    try:
-        os.dup2(null, 2)
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
-        os.close(null)
-
-
-with _native_stderr_muted():
+with native_stderr_muted():
     import pybullet
 
 __all__ = ["Client", "pybullet"]

@@ -24,5 +24,13 @@ def draw_overlay(frame: Image, detections: Detections) -> Pillow.Image:
             u, v = point["u"], point["v"]
             draw.ellipse((u - 14, v - 14, u + 14, v + 14), outline=colour, width=2)
             label = f"{name} {point['x']:.2f}, {point['y']:.2f} m"
-            draw.text((u, v + 18), label, fill=colour, anchor="mt", stroke_width=1, stroke_fill=0)
+            draw.text(
+                (u, v + 18),
+                label,
+                fill=colour,
+                anchor="mt",
+                font_size=15,
+                stroke_width=1,
+                stroke_fill=0,
+            )
     return picture

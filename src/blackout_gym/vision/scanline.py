@@ -58,7 +58,7 @@ def scan_column(vision: Record, column: int, grain: float) -> None:
             end += 1
         if kind == CARPET:
             _find_faint_lines(vision, column, start, end, grain)
-        elif kind == DARK and _is_wall(vision, column, start, end):
+        elif _is_wall(vision, column, start, kind):
             _end_scan(vision, column, start, WALL)
             return
         elif kind == WHITE and _is_goal(vision, column, start, end):
@@ -79,10 +79,21 @@ def _height_in_pixels(vision: Record, column: int, row: int, height: float) -> f
 
 
 @inline
-def _is_wall(vision: Record, column: int, start: int, end: int) -> bool:
+def _is_wall(vision: Record, column: int, start: int, kind: int) -> bool:
+    """Or a robot, whose bare metal may shine between its dark foot and its shell."""
+    if kind != DARK:
+        return False
+    rows, kinds = vision.grid.rows, vision.palette.kind
     expected = _height_in_pixels(vision, column, start, vision.sizes.wall_height)
-    length = vision.grid.rows[start] - vision.grid.rows[end - 1] + 1
-    return length >= clamp(0.4 * expected, 2.0, 24.0)
+    needed, dark = clamp(0.4 * expected, 2.0, 24.0), 0
+    for row in range(start, vision.grid.row_count):
+        here = kinds[sample_index(row, column)]
+        if here == CARPET or (here != DARK and rows[start] - rows[row] > 0.7 * expected):
+            break
+        dark += (here == DARK) * (rows[row - 1] - rows[row] if row > start else 1)
+        if dark >= needed:
+            return True
+    return False
 
 
 @inline

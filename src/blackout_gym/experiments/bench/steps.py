@@ -5,17 +5,19 @@ from typing import Any
 import gymnasium
 import numpy as np
 
-from blackout_gym.agents.registry import make_agent
 from blackout_gym.envs.scenario_env import ScenarioEnv, episode_of
 from blackout_gym.experiments.bench.timing import Rival, Stopwatch, race
+from blackout_gym.experiments.trials import Job, Player
 from blackout_gym.sim.bullet import pybullet
 from blackout_gym.sim.timing import SUBSTEPS_PER_STEP
 
+_SCENARIOS = ("stage3", "stage2", "stage4")
 _SEEDS = range(3)
-_STEPS = 200  # of each trial; the agent is still driving then
+_STEPS = 200  # of each trial; the agents are still driving then
 
 
 def time_steps(rounds: int) -> dict[str, float]:
+    """Seconds for each robot's step."""
     resting = ScenarioEnv("stage3")
     resting.reset(seed=0)
     server = episode_of(resting).world.physics.client.id
@@ -26,22 +28,13 @@ def time_steps(rounds: int) -> dict[str, float]:
                 pybullet.stepSimulation(server)
         return _STEPS
 
-    return race(rounds, bare=bare, stage3=_replayer("stage3", "navigator"))
+    return race(rounds, bare=bare, **{name: _replayer(name) for name in _SCENARIOS})
 
 
-def _replayer(scenario: str, agent_name: str) -> Rival:
-    """Steps through `gymnasium.make` with an agent's recorded actions, its thinking left out."""
-    env: Any = gymnasium.make("Blackout/Scenario-v0", scenario=scenario)
-    setup = episode_of(env.unwrapped).setup
-    agent = make_agent(agent_name, setup.scenario.task, setup.field, setup.robot)
-    trials: dict[int, list[Any]] = {}
-    for seed in _SEEDS:
-        observation, _ = env.reset(seed=seed)
-        agent.reset()
-        trials[seed] = actions = []
-        for _ in range(_STEPS):
-            actions.append(np.array(agent.act(observation), np.float32))
-            observation, *_ = env.step(actions[-1])
+def _replayer(scenario: str) -> Rival:
+    """Steps through `gymnasium.make` with the agents' recorded actions, their thinking left out."""
+    env, player = gymnasium.make("Blackout/Scenario-v0", scenario=scenario), Player(Job(scenario))
+    trials = {seed: _record(player, seed) for seed in _SEEDS}
 
     def replay(watch: Stopwatch) -> int:
         for seed, actions in trials.items():
@@ -49,6 +42,15 @@ def _replayer(scenario: str, agent_name: str) -> Rival:
             with watch:
                 for action in actions:
                     env.step(action)
-        return sum(map(len, trials.values()))
+        return sum(map(len, trials.values())) * player.setup.scenario.robot_count
 
     return replay
+
+
+def _record(player: Player, seed: int) -> list[Any]:
+    player.begin(seed)
+    actions: list[Any] = []
+    while len(actions) < _STEPS and not player.episode.ending:
+        actions.append(np.array(player.decide()))
+        player.episode.step(actions[-1].tolist())
+    return [action.ravel() for action in actions]

@@ -1,0 +1,43 @@
+"""`--watch` and `--video`: who looks on while trials are played."""
+
+from pathlib import Path
+
+from blackout_gym.envs.episode import Episode
+from blackout_gym.errors import InputError
+from blackout_gym.files.output import claim
+from blackout_gym.sim.timing import CONTROL_RATE
+from blackout_gym.viewer.video import Video, check_video_name
+
+
+class Audience:
+    def __init__(self, watch: bool, video: Path | None, workers: int) -> None:
+        self.is_present = watch or video is not None
+        if self.is_present and workers > 1:
+            raise InputError("--watch and --video play one trial at a time; leave out --workers.")
+        if video:
+            check_video_name(video)
+            claim([video])
+        self._watches, self._video = watch, video and Video(video, CONTROL_RATE)
+
+    def attend(self, episode: Episode) -> None:
+        if self.is_present:
+            from blackout_gym.envs.spectator import Spectator  # pygame is slow to import
+
+            self._spectator = Spectator(episode)
+            if self._watches:
+                self._spectator.open_window().require_a_screen()
+
+    def on_step(self) -> None:
+        if not self.is_present:
+            return
+        self._spectator.follow()
+        if self._video:
+            self._video.add(self._spectator.picture)
+        if window := self._spectator.window:
+            self._spectator.show()
+            if window.is_closed:
+                raise KeyboardInterrupt
+
+    def close(self) -> None:
+        if self._video:
+            self._video.close()

@@ -1,0 +1,27 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+MAX_TRIALS = 10_000
+
+FIELD = Option(metavar="NAME|YAML", help="The field.")
+ROBOT = Option(metavar="NAME|YAML", help="The robot.")
+Scenario = Annotated[str, Argument(help="A name from 'blackout list', or a YAML file.")]
+Trials = Annotated[int, Option(min=1, max=MAX_TRIALS, metavar="N", help="Trial i has seed S+i.")]
+Seed = Annotated[int, Option(min=0, max=2**61, metavar="S", help="Fixes all chance.")]
+Field = Annotated[str | None, FIELD]
+Robot = Annotated[str | None, ROBOT]
+Localizer = Annotated[str, Option(metavar="NAME|MODULE:CLASS", help="The localizer.")]
+Agent = Annotated[str | None, Option(metavar="NAME|MODULE:CLASS", help="Who drives.")]
+Noise = Annotated[str | None, Option(metavar="ideal|real|harsh", help="How hard the world is.")]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a scenario, field. or robot. key."),
+]
+Layout = Annotated[Path | None, Option(metavar="JSON", help="A league layout: ball and robots.")]
+Workers = Annotated[int, Option(min=1, max=60, metavar="N", help="Processes to play in.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write results and pictures here.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]

@@ -1,0 +1,39 @@
+"""What the viewer is given of one moment."""
+
+from dataclasses import dataclass
+
+from blackout_gym.compiled import Floats
+from blackout_gym.geometry import Point, Pose
+from blackout_gym.localization.belief import Belief
+from blackout_gym.pixels import Image
+from blackout_gym.vision.detections import Detections
+
+
+@dataclass(frozen=True)
+class RobotView:
+    pose: Pose
+    belief: Belief
+    particles: Floats
+    """Rows of (x, y, heading, weight)."""
+    believed_ball: Point | None
+    believed_robots: list[Point]
+    gaze: float
+    """The camera's direction from the robot's front."""
+    frame: Image
+    detections: Detections
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    title: str
+    time: float
+    score: str
+    news: list[str]
+    robots: list[RobotView]
+    obstacles: list[Pose]
+    ball: Point | None
+    target: Point | None
+    is_mirrored: bool
+    """The belief is the mirror image, and nothing could have told the robot so."""
+    history: Floats
+    """Rows of (time, confidence, error, x, y), of the first robot."""
