@@ -17,6 +17,11 @@ _ENVIRONMENT = "blackout_gym.envs.scenario_env:ScenarioEnv"
 register("Blackout/Scenario-v0", entry_point=_ENVIRONMENT)
 for _name in ("Stage1", "Stage2", "Stage3", "Stage4"):
     register(f"Blackout/{_name}-v0", entry_point=_ENVIRONMENT, kwargs={"scenario": _name.lower()})
+for _name, _scenario in (("Navigate", "navigate"), ("ActiveLocalize", "active-localize")):
+    register(f"Blackout/{_name}-v0", entry_point=_ENVIRONMENT, kwargs={"scenario": _scenario})
+for _name in ("Kidnap", "Fall"):
+    _arguments = {"scenario": _name.lower(), "steering": "agent"}
+    register(f"Blackout/{_name}-v0", entry_point=_ENVIRONMENT, kwargs=_arguments)
 
 
 def parallel_env(scenario: Any = "stage4", **arguments: Any) -> Any:

@@ -1,6 +1,7 @@
 """One step of the robot's own pipeline: from a frame and readings to detections and a belief."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,13 +9,21 @@ from blackout_gym.compiled import Record
 from blackout_gym.errors import InputError, quote
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Pose, compose, relative
-from blackout_gym.localization.belief import Belief, Motion, Prior, read_belief, write_belief
+from blackout_gym.localization.belief import (
+    BallReport,
+    Belief,
+    Motion,
+    Prior,
+    Situation,
+    read_belief,
+    write_belief,
+)
 from blackout_gym.localization.registry import LOCALIZERS, make_localizer
 from blackout_gym.pixels import PixelSource
 from blackout_gym.robots.odometry import pose_before
 from blackout_gym.robots.spec import Robot
 from blackout_gym.vision.detections import record_of
-from blackout_gym.vision.detector import Detector
+from blackout_gym.vision.eyes import Eyes
 from blackout_gym.world_model.model import (
     follow_odometry,
     reset_model,
@@ -22,10 +31,12 @@ from blackout_gym.world_model.model import (
     world_model_record,
 )
 
+_SITUATIONS = tuple(Situation)
+
 
 class Onboard:
     def __init__(self, field: Field, robot: Robot, localizer: str, *, looks_for_ball: bool) -> None:
-        self._detector = Detector(field, robot, looks_for_ball=looks_for_ball)
+        self._eyes = Eyes(field, robot, looks_for_ball=looks_for_ball)
         self.localizer = make_localizer(localizer, field, robot)
         self._users_name = None if localizer.lower() in LOCALIZERS else localizer
         self.model = world_model_record(field, robot)
@@ -38,14 +49,22 @@ class Onboard:
 
     def reset(self, prior: Prior, seed: int) -> None:
         reset_model(self.model)
-        self._detector.reset()
+        self._eyes.reset()
         self._take(self.localizer.reset(prior, seed))
 
-    def step(self, source: PixelSource, travel: Pose, duration: float, reading: Record) -> None:
-        """Take the latest frame, and the odometry and `READING` since the last step."""
-        between_frames = follow_odometry(self.model, travel, duration)
-        self.detections = self._detector.detect(source)
-        self._take(self.localizer.update(Motion(*between_frames, duration), self.detections))
+    def step(
+        self,
+        cameras: Sequence[PixelSource],
+        travel: Pose,
+        reading: Record,
+        told: Prior | None = None,
+        ball_report: BallReport | None = None,
+    ) -> None:
+        """Take the latest frames, and the odometry and `READING` since the last step."""
+        step, (duration, slip), situation = follow_odometry(self.model, travel, reading)
+        motion = Motion(*step, duration, slip, _SITUATIONS[situation], told, ball_report)
+        self.detections = self._eyes.detect(cameras, reading)
+        self._take(self.localizer.update(motion, self.detections))
         update_model(self.model, record_of(self.detections), reading)
 
     def pose_at_frame(self) -> Pose:
@@ -66,11 +85,19 @@ def _plain_belief(belief: Belief, localizer: str) -> Belief:
         covariance = np.array(belief.covariance, float).reshape(3, 3)
         chances = float(belief.confidence), float(belief.confidence_up_to_mirror)
         (pitch, roll), (ahead, aside) = map(float, belief.tilt), map(float, belief.odometry_scale)
-        late = float(belief.extra_latency)
-        total = x + y + heading + covariance.sum() + late + pitch + roll + ahead + aside
+        late, rivals = float(belief.extra_latency), np.array(belief.rivals, float).reshape(-1, 4)
+        total = (
+            x + y + heading + covariance.sum() + late + pitch + roll + ahead + aside + rivals.sum()
+        )
         if math.isfinite(total) and all(0 <= chance <= 1 for chance in chances):
             return Belief(
-                (x, y, heading), covariance, *chances, late, (pitch, roll), (ahead, aside)
+                (x, y, heading),
+                covariance,
+                *chances,
+                late,
+                (pitch, roll),
+                (ahead, aside),
+                tuple(map(tuple, rivals)),
             )
     except (AttributeError, TypeError, ValueError):
         pass

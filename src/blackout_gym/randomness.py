@@ -31,6 +31,7 @@ class Source(IntEnum):
     ARENA = 11
     EVENTS = 12
     RADIO = 13
+    LOWER_CAMERA = 14
 
 
 @inline

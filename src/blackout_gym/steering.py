@@ -1,9 +1,11 @@
-"""Steering round things, for whoever drives: the world along a route, or an agent."""
+"""Steering and looking about, for whoever drives: the world along a route, or an agent."""
 
 import math
 
 from blackout_gym.compiled import kernel
 from blackout_gym.geometry import Point, rotate, wrap_angle
+
+_SCAN_REACH, _SCAN_SECONDS = 1.0, 4.0
 
 
 @kernel
@@ -20,3 +22,9 @@ def detour(goal: Point, centre: Point, clearance: float) -> Point:
     if abs(off_centre) >= blocked or (stops_short and depth == 0.0):
         return goal
     return rotate(goal[0], goal[1], math.copysign(blocked, off_centre) - off_centre)
+
+
+@kernel
+def scanning_pan(seconds: float) -> float:
+    """The sweep from side to side with which a walking robot looks about."""
+    return _SCAN_REACH * math.sin(math.tau * seconds / _SCAN_SECONDS)

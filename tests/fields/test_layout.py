@@ -20,7 +20,7 @@ def beside(face, distance):
 
 def is_free(field, point):
     in_goal_wall = any(box.contains(*point) for box in layout.goal_boxes(field))
-    return field.wall_bounds.contains(*point) and not in_goal_wall
+    return field.floor_bounds.contains(*point) and not in_goal_wall
 
 
 def test_division_b_has_the_lines_of_the_rule_book(field):
@@ -41,7 +41,7 @@ def test_a_half_field_has_one_goal_and_one_defense_area(lab):
     lines = unordered(layout.straight_lines(lab))
     assert [[3, -0.9], [3, 0.9]] in lines
     assert lines.count([[0, -2.7], [0, 2.7]]) == 1
-    assert all(lab.wall_bounds.grown(1e-6, 1e-6).contains(*end) for line in lines for end in line)
+    assert all(lab.floor_bounds.grown(1e-6, 1e-6).contains(*end) for line in lines for end in line)
     assert {box.x_min for box in layout.goal_boxes(lab)} == {3.9, 3.9 + 0.18}
 
 

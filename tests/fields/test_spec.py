@@ -17,7 +17,7 @@ def test_built_in_fields_have_their_published_sizes(
 ):
     field = FIELDS.load(name)
     assert field.line_bounds == pytest.approx(lines)
-    assert field.wall_bounds == pytest.approx(walls)
+    assert field.floor_bounds == pytest.approx(walls)
     assert (field.defense_area.depth, field.defense_area.width) == defense_area
     assert (field.goal.width, field.goal.height, field.goal.depth) == (goal_width, 0.16, 0.18)
     assert field.center_circle_diameter == circle

@@ -21,7 +21,7 @@ class Avoidance:
     """Places on the field are believed ones, so all of this needs a confident belief."""
 
     def __init__(self, field: Field, robot: Robot, *, shuns_areas: bool) -> None:
-        self._radius, self._walls = robot.body.radius, field.wall_bounds
+        self._radius, self._walls = robot.body.radius, field.floor_bounds
         self.areas = defense_areas(field) if shuns_areas else []
         self._solids = goal_boxes(field) + self.areas
 

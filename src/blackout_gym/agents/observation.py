@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from blackout_gym.compiled import Record, Records, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Point, as_triple, clamp, rotate, to_local
+from blackout_gym.geometry import Point, Pose, as_triple, clamp, rotate, to_local
+from blackout_gym.localization.belief import RIVALS
 from blackout_gym.robots.spec import Robot
 from blackout_gym.world_model.model import ball_now, home_side
 from blackout_gym.world_model.robots import BELIEVED
@@ -17,11 +18,12 @@ from blackout_gym.world_model.robots import BELIEVED
 Values: TypeAlias = NDArray[np.float32]
 Observation: TypeAlias = dict[str, Values]
 
-SECTORS, ROBOTS_SHOWN = 10, 4
+SECTORS, ROBOTS_SHOWN, KEEP_OUTS_SHOWN = 10, 4, 3
 SIZES = {
     "pose": 4,
     "spread": 3,
     "confidence": 2,
+    "rivals": 5 * RIVALS,
     "velocity": 3,
     "body": 3,
     "boundary": SECTORS,
@@ -32,12 +34,15 @@ SIZES = {
     "target": 3,
     "ball": 7,
     "kicker": 2,
+    "head": 2,
+    "keep_out": 4 * KEEP_OUTS_SHOWN,
 }
 *_STARTS, LENGTH = accumulate(SIZES.values(), initial=0)
 (
     _POSE,
     _SPREAD,
     _CONFIDENCE,
+    _RIVALS,
     _VELOCITY,
     _BODY,
     _BOUNDARY,
@@ -48,17 +53,28 @@ SIZES = {
     _TARGET,
     _BALL,
     _KICKER,
+    _HEAD,
+    _KEEP_OUT,
 ) = _STARTS
 SLICES = {key: slice(at, at + SIZES[key]) for key, at in zip(SIZES, _STARTS, strict=True)}
 
 TOLD_TARGET, NEAREST_GOAL, HOME_GOAL = range(3)
-OBSERVER = record_type(x=float, y=float, speed=float, turn_rate=float, image_width=float, aim=int)
+OBSERVER = record_type(
+    x=float,
+    y=float,
+    speed=float,
+    turn_rate=float,
+    image_width=float,
+    aim=int,
+    keep_out_count=int,
+    keep_outs=(float, (8, 3)),
+)
 DISTANCE_SCALE, SPREAD_SCALE, BALL_SPEED_SCALE = 1.0, 0.1, 6.5
 _GRAVITY = 9.81
 
 
 def observer_record(field: Field, robot: Robot, aim: int) -> Record:
-    walls, drive = field.wall_bounds, robot.drive
+    walls, drive = field.floor_bounds, robot.locomotion
     return new_record(
         OBSERVER,
         x=walls.x_max,
@@ -92,8 +108,10 @@ def fill_observation(
     """``orders`` are the target's x and y, and the share of the time that is left."""
     values[:] = 0.0
     belief, pose = model.belief, as_triple(model.belief.pose)
-    values[_POSE], values[_POSE + 1] = pose[0] / observer.x, pose[1] / observer.y
-    values[_POSE + 2], values[_POSE + 3] = math.cos(pose[2]), math.sin(pose[2])
+    _show_pose(values, _POSE, observer, pose)
+    for index in range(belief.rival_count):
+        _show_pose(values, _RIVALS + 5 * index, observer, as_triple(belief.rivals[index]))
+        values[_RIVALS + 5 * index + 4] = belief.rivals[index, 3]
     for axis in range(3):
         deviation = math.sqrt(max(belief.covariance[axis, axis], 0.0))
         values[_SPREAD + axis] = squash(deviation, SPREAD_SCALE)
@@ -112,8 +130,33 @@ def fill_observation(
     point_at(values, _TARGET, to_local(pose, _target(observer, model, (orders[0], orders[1]))))
     _show_ball(values, model)
     values[_KICKER], values[_KICKER + 1] = reading.has_ball, reading.charge
+    values[_HEAD], values[_HEAD + 1] = reading.head[0] / math.pi, reading.head[1] / (math.pi / 2)
+    _list_keep_outs(values, observer, pose)
     for index in range(len(values)):
         values[index] = clamp(values[index], -1.0, 1.0)
+
+
+@inline
+def _show_pose(values: Values, at: int, observer: Record, pose: Pose) -> None:
+    values[at], values[at + 1] = pose[0] / observer.x, pose[1] / observer.y
+    values[at + 2], values[at + 3] = math.cos(pose[2]), math.sin(pose[2])
+
+
+@kernel
+def _list_keep_outs(values: Values, observer: Record, pose: Pose) -> None:
+    """Nearest first: the direction to the centre, the gap to the rim, and the radius."""
+    passed = -math.inf
+    for place in range(min(observer.keep_out_count, KEEP_OUTS_SHOWN)):
+        nearest, chosen = math.inf, 0
+        for index in range(observer.keep_out_count):
+            disc = observer.keep_outs[index]
+            gap = math.hypot(disc[0] - pose[0], disc[1] - pose[1]) - disc[2]
+            if passed < gap < nearest:
+                nearest, chosen = gap, index
+        disc, at, passed = observer.keep_outs[chosen], _KEEP_OUT + 4 * place, nearest
+        point_at(values, at, to_local(pose, (disc[0], disc[1])))
+        values[at + 2] = squash(min(max(nearest, 0.0), 1e3), DISTANCE_SCALE)
+        values[at + 3] = squash(disc[2], DISTANCE_SCALE)
 
 
 @kernel
@@ -135,6 +178,8 @@ def _target(observer: Record, model: Record, told: Point) -> Point:
 @inline
 def _nearest_by_sector(values: Values, at: int, points: Records, observer: Record) -> None:
     for point in points:
+        if point.camera:
+            continue
         sector = at + min(int(point.u * SECTORS / observer.image_width), SECTORS - 1)
         nearness = 1.0 - squash(math.sqrt(point.x**2 + point.y**2), DISTANCE_SCALE)
         values[sector] = max(values[sector], nearness)

@@ -2,11 +2,13 @@
 
 from typing import Any, Protocol
 
+from blackout_gym.agents.explorer import Explorer, Spinner
 from blackout_gym.agents.grabber import Grabber
 from blackout_gym.agents.navigator import Navigator
 from blackout_gym.agents.observation import Observation
 from blackout_gym.agents.passer import Passer
 from blackout_gym.agents.striker import Striker
+from blackout_gym.agents.voyager import Cautious, Straight
 from blackout_gym.errors import InputError
 from blackout_gym.fields.spec import Field
 from blackout_gym.plugins import find_class
@@ -17,6 +19,10 @@ AGENTS: dict[str, Any] = {
     "grabber": Grabber,
     "striker": Striker,
     "passer": Passer,
+    "explorer": Explorer,
+    "spinner": Spinner,
+    "cautious": Cautious,
+    "straight": Straight,
 }
 
 

@@ -9,7 +9,9 @@ from blackout_gym.agents.observation import Observation
 from blackout_gym.agents.senses import Senses
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Pose, rotate
+from blackout_gym.robots.head import field_tilt
 from blackout_gym.robots.spec import Robot
+from blackout_gym.steering import scanning_pan
 
 State: TypeAlias = Callable[[Senses], Pose]
 
@@ -37,7 +39,7 @@ class Scripted:
     def reset(self) -> None:
         self.enter(self.start)
         self._command: Pose = (0.0, 0.0, 0.0)
-        self.signal = 0.0
+        self.signal = self._clock = 0.0
 
     def start(self, senses: Senses) -> Pose:
         raise NotImplementedError
@@ -48,18 +50,29 @@ class Scripted:
         """Since this state began."""
 
     def act(self, observation: Observation) -> tuple[float, ...]:
-        senses, drive = Senses(observation, self.field, self.robot), self.robot.drive
+        senses, drive = Senses(observation, self.field, self.robot), self.robot.locomotion
         self.seconds += STEP
         self.turned += abs(senses.velocity[2]) * STEP
         self.kick, self.dribbles, self.margin = 0.0, False, _MARGIN
+        self._clock += STEP
+        self.pan, self.declares = scanning_pan(self._clock), False
         wanted = self.state(senses)
         if senses.confidence_up_to_mirror > LOST:
             wanted = self.avoidance.guard(senses, wanted, self.margin)
         has_kicker = "kicker" in observation
+        over = max(math.hypot(*wanted[:2]) / drive.max_speed, 1.0)
+        top = drive.max_turn_rate
+        wanted = (wanted[0] / over, wanted[1] / over, min(max(wanted[2], -top), top))
         forward, left, turn = self._ramp(wanted, has_kicker and senses.has_ball)
         # The robot has turned on by the time that the command acts.
         forward, left = rotate(forward, left, -turn * (drive.latency + STEP / 2))
         action = [forward / drive.max_speed, left / drive.max_speed, turn / drive.max_turn_rate]
+        if head := self.robot.head:
+            up, down = map(math.radians, head.tilt_deg)
+            tilt = (2 * field_tilt(self.robot) - up - down) / max(down - up, 1e-9)
+            action += [self.pan / max(math.radians(head.max_pan_deg), 1e-9), tilt]
+        if "keep_out" in observation:
+            action.append(1.0 if self.declares else -1.0)
         if has_kicker:
             action += [self.kick, 1.0 if self.dribbles else -1.0]
         return (*action, self.signal) if "teammate" in observation else tuple(action)

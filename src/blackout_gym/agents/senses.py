@@ -36,10 +36,9 @@ class Senses:
     """Points are in the robot's frame, (forward, left), unless their name says otherwise."""
 
     def __init__(self, observation: Observation, field: Field, robot: Robot) -> None:
-        self._observation, drive, walls = observation, robot.drive, field.wall_bounds
+        self._observation, drive, self._floor = observation, robot.locomotion, field.floor_bounds
         self.confidence, self.confidence_up_to_mirror = observation["confidence"].tolist()
-        x, y, cos, sin = observation["pose"].tolist()
-        self.pose: Pose = (x * walls.x_max, y * walls.y_max, math.atan2(sin, cos))
+        self.pose = self._pose(observation["pose"].tolist())
         forward, left, turn = observation["velocity"].tolist()
         self.velocity: Pose = (
             forward * drive.max_speed,
@@ -54,9 +53,33 @@ class Senses:
         return to_local(self.pose, field_point)
 
     @property
-    def position_spread(self) -> float:
+    def position_deviations(self) -> Point:
+        """Along the field's axes."""
         x, y, _ = self._observation["spread"].tolist()
-        return math.hypot(unsquash(x, SPREAD_SCALE), unsquash(y, SPREAD_SCALE))
+        return unsquash(x, SPREAD_SCALE), unsquash(y, SPREAD_SCALE)
+
+    @property
+    def position_spread(self) -> float:
+        return math.hypot(*self.position_deviations)
+
+    @property
+    def rivals(self) -> list[tuple[Pose, float]]:
+        rows = self._observation["rivals"].reshape(-1, 5).tolist()
+        return [(self._pose(row), row[4]) for row in rows if row[4]]
+
+    @property
+    def pan(self) -> float:
+        return math.pi * float(self._observation["head"][0]) if "head" in self._observation else 0.0
+
+    @property
+    def keep_outs(self) -> list[tuple[Point, float]]:
+        """Centres and radii, nearest first."""
+        discs = []
+        for cos, sin, gap, size in self._observation["keep_out"].reshape(-1, 4).tolist():
+            radius = unsquash(size, DISTANCE_SCALE)
+            distance = radius + unsquash(gap, DISTANCE_SCALE)
+            discs += [((distance * cos, distance * sin), radius)] if radius else []
+        return discs
 
     @property
     def target(self) -> Point:
@@ -91,6 +114,10 @@ class Senses:
             return None
         told = values.tolist()
         return Teammate(_point(told), told[6] > 0, told[7], _point(told[8:]), told[11])
+
+    def _pose(self, values: Sequence[float]) -> Pose:
+        x, y, cos, sin = values[:4]
+        return x * self._floor.x_max, y * self._floor.y_max, math.atan2(sin, cos)
 
 
 def _point(values: Sequence[float]) -> Point:

@@ -8,10 +8,12 @@ import numpy as np
 from blackout_gym.agents.observation import Values, point_at
 from blackout_gym.compiled import Record, kernel
 from blackout_gym.geometry import Point, Pose, as_triple, to_local
+from blackout_gym.localization.belief import BallReport
 from blackout_gym.world_model.model import ball_now, on_field
 
 TEAMMATE_SIZE = 13
 _STALE_SECONDS = 1.0
+_SURE = 0.9
 
 
 class Report(NamedTuple):
@@ -31,6 +33,15 @@ def report_of(model: Record, reading: Record, signal: float) -> Report:
     has_ball = 1.0 if reading.has_ball else 0.0
     return Report(
         as_triple(belief.pose), belief.confidence, ball, model.ball.confidence, has_ball, signal
+    )
+
+
+def ball_report(model: Record, report: Report) -> BallReport | None:
+    """If both see the ball, and the teammate knows which way round the field is."""
+    if min(report.confidence, report.ball_confidence) < _SURE or not model["ball"]["is_seen"]:
+        return None
+    return BallReport(
+        to_local(as_triple(model["now"]), ball_now(model)), report.ball, report.confidence
     )
 
 

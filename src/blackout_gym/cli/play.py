@@ -8,6 +8,7 @@ from blackout_gym.envs.episode import Episode
 from blackout_gym.envs.spectator import Spectator
 from blackout_gym.experiments.trials import Job
 from blackout_gym.plugins import users_code
+from blackout_gym.sim.robot import jump
 from blackout_gym.viewer.canvas import pygame
 
 _KEYS = "arrows or w s: drive and turn    a d: sideways    k: kick    drag: kidnap    r: restart"
@@ -55,11 +56,8 @@ class _Driver:
             self._is_dragging = event.type == pygame.MOUSEMOTION
             (x, y), lines = self._pitch.to_field(event.pos), self._episode.setup.field.line_bounds
             robot = self._episode.world.robots[0]
-            robot["pose"][:2] = (
-                min(max(x, lines.x_min), lines.x_max),
-                min(max(y, lines.y_min), lines.y_max),
-            )
-            robot["is_jumping"] = True
+            x, y = min(max(x, lines.x_min), lines.x_max), min(max(y, lines.y_min), lines.y_max)
+            jump(robot, (x, y, float(robot["pose"][2])))
 
     def actions(self) -> list[list[float]]:
         """The dribbler is always on, and a teammate stands still."""
@@ -68,4 +66,5 @@ class _Driver:
             wanted = any(pressed[key] for key in more) - any(pressed[key] for key in less)
             self._velocity[axis] += _EASING * (_TOPS[axis] * wanted - self._velocity[axis])
         mine = [*self._velocity, float(pressed[pygame.K_k]), 1.0]
+        mine = mine if self._episode.setup.scenario.has_ball else mine[:3]
         return [mine, [0.0] * 3][: len(self._episode.pilots)]

@@ -77,6 +77,12 @@ def _describe(detections: Detections) -> dict[str, Any]:
         "line_m": _pairs(detections.lines, "x", "y"),
         "ball": _place(detections.ball),
         "goal": _place(detections.goal),
+        "posts": [_place(post) for post in detections.posts],
+        "junctions": [
+            {"kind": kind, "x_m": round(x, 3), "y_m": round(y, 3)}
+            for kind, x, y, _ in detections.junctions
+        ],
+        "circle_m": detections.circle,
         "robots": [_place(robot) for robot in detections.robots],
     }
 

@@ -1,19 +1,43 @@
 """From an agent's action to the robot's command."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from blackout_gym.errors import InputError, quote
 from blackout_gym.scenarios.setup import Setup
+from blackout_gym.sim.robot import COMMAND_NAMES
 
 
-def action_names(setup: Setup) -> tuple[str, ...]:
+class Control(NamedTuple):
+    """One number of an action. The command is ``middle + reach * number``."""
+
+    name: str
+    middle: float
+    reach: float
+
+    @property
+    def slot(self) -> int:
+        return COMMAND_NAMES.index(self.name)
+
+
+def controls_of(setup: Setup) -> list[Control]:
     """Of one robot."""
-    scenario = setup.scenario
-    ball = ("kick", "dribble") if scenario.has_ball else ()
-    return ("forward", "left", "turn", *ball, *(("signal",) if scenario.robot_count > 1 else ()))
+    scenario, moves, head = setup.scenario, setup.robot.locomotion, setup.robot.head
+    speed, turn_rate = moves.max_speed, moves.max_turn_rate
+    controls = [
+        Control("forward", 0, speed),
+        Control("left", 0, speed),
+        Control("turn", 0, turn_rate),
+    ]
+    if head:
+        up, down = map(math.radians, head.tilt_deg)
+        controls.append(Control("pan", 0, math.radians(head.max_pan_deg)))
+        controls.append(Control("tilt", (up + down) / 2, (down - up) / 2))
+    names = ["kick", "dribble"] * scenario.has_ball + ["signal"] * (scenario.robot_count > 1)
+    names += ["declare"] * (scenario.task == "navigate")
+    return controls + [Control(name, 0, 1) for name in names]
 
 
 def read_action(action: Any, names: tuple[str, ...]) -> list[float]:

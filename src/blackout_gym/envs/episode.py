@@ -6,13 +6,14 @@ from typing import Any
 from blackout_gym.agents.observation import Observation
 from blackout_gym.agents.teammate import Report
 from blackout_gym.compiled import Record, kernel
-from blackout_gym.envs.actions import action_names
+from blackout_gym.envs.actions import controls_of
 from blackout_gym.envs.pilot import Pilot
 from blackout_gym.envs.rewards import TERMS, reward_record, weigh_step
 from blackout_gym.errors import InputError
 from blackout_gym.localization.belief import Prior
 from blackout_gym.randomness import robot_seed
-from blackout_gym.scenarios.referee import ENDINGS, watch
+from blackout_gym.scenarios.endings import ENDINGS
+from blackout_gym.scenarios.referee import watch
 from blackout_gym.scenarios.setup import Setup
 from blackout_gym.scenarios.trial import before_step, start_trial, trial_record
 from blackout_gym.sim.radio import Radio
@@ -23,14 +24,14 @@ from blackout_gym.sim.world import World
 class Episode:
     def __init__(self, setup: Setup, localizer: str) -> None:
         scenario = setup.scenario
-        self.setup, self.action_names = setup, action_names(setup)
+        self.setup, self.action_names = setup, tuple(control.name for control in controls_of(setup))
         self.trial = trial_record(setup)
         self.referee: Record = self.trial["referee"]
         self.world = world = World(
             setup.field, setup.robot, scenario.noise, scenario.robot_count, scenario.obstacle_count
         )
         self.pilots = [
-            Pilot(setup, localizer, studio.camera, reading, command)
+            Pilot(setup, localizer, studio.cameras, reading, command)
             for studio, reading, command in zip(
                 world.studios, world.readings, world.commands, strict=True
             )
@@ -63,9 +64,15 @@ class Episode:
             )
         self.world.reset(seed, draw["lineup"])
         self._terms[:] = 0.0
+        self.ending: str | None = None
+        self.starts_mirror_possible = self.mirror_possible
         self._radios: list[Radio[Report]] = []
         for index, pilot in enumerate(self.pilots):
-            pilot.reset(self._prior(index), robot_seed(seed, index))
+            pilot.reset(
+                self._prior(index),
+                draw["keep_outs"][: draw["keep_out_count"]],
+                robot_seed(seed, index),
+            )
             if len(self.pilots) > 1:
                 radio = scenario.radio
                 self._radios.append(Radio(radio.delay, radio.loss, robot_seed(seed, index)))
@@ -80,7 +87,9 @@ class Episode:
         self.world.step()
         watch(self.trial, arena)
         self._sense()
-        return weigh_step(self._reward, self.trial, arena, self.pilots[0].belief_record)
+        reward, ending = weigh_step(self._reward, self.trial, arena, self.pilots[0].belief_record)
+        self.ending = ENDINGS[ending]
+        return reward
 
     def observe(self, index: int) -> Observation:
         return self.pilots[index].observe(self._orders)
@@ -93,10 +102,9 @@ class Episode:
         return {"truth": truth, "belief": self.pilots[index].belief_info(), "rewards": rewards}
 
     def _sense(self) -> None:
-        self._orders, ending = announcement(self.trial)
-        self.ending = ENDINGS[ending]
-        for pilot in self.pilots:
-            pilot.sense()
+        self._orders, half = announcement(self.trial)
+        for index, pilot in enumerate(self.pilots):
+            pilot.sense(Prior(half=half) if half and index == 0 else None)
         for index, radio in enumerate(self._radios):
             self.pilots[1 - index].hear(radio.relay(self.pilots[index].report()))
 
@@ -112,7 +120,7 @@ class Episode:
 
 @kernel
 def announcement(trial: Record) -> tuple[tuple[float, float, float], int]:
-    """The target and the share of the time that is left, and the trial's ending."""
+    """The target and the share of the time that is left, and the half that the robot is told."""
     referee = trial.referee
     time_left = 1.0 - referee.steps / trial.rules.step_limit
-    return (referee.target[0], referee.target[1], time_left), referee.ending
+    return (referee.target[0], referee.target[1], time_left), referee.told_half

@@ -26,7 +26,7 @@ def unit_box(size: int) -> spaces.Box:
 
 
 def observation_space(setup: Setup, robots: int) -> spaces.Dict:
-    sizes = observation_sizes(setup.scenario)
+    sizes = observation_sizes(setup)
     return spaces.Dict({key: unit_box(robots * size) for key, size in sizes.items()})
 
 

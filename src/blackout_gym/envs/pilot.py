@@ -1,5 +1,6 @@
 """One played robot's own side of a trial: sensors in, observations out, actions back."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,24 +16,37 @@ from blackout_gym.agents.observation import (
     fill_observation,
     observer_record,
 )
-from blackout_gym.agents.teammate import TEAMMATE_SIZE, Report, observe_teammate, report_of
-from blackout_gym.compiled import Record
+from blackout_gym.agents.teammate import (
+    TEAMMATE_SIZE,
+    Report,
+    ball_report,
+    observe_teammate,
+    report_of,
+)
+from blackout_gym.compiled import Floats, Record
+from blackout_gym.envs.actions import controls_of
 from blackout_gym.localization.belief import Prior
 from blackout_gym.onboard import Onboard
 from blackout_gym.pixels import PixelSource
 from blackout_gym.robots.kinematics import kinematics_record
-from blackout_gym.robots.odometry import odometry_step
+from blackout_gym.robots.odometry import read_odometry
 from blackout_gym.scenarios.setup import Setup
-from blackout_gym.scenarios.spec import Scenario
+from blackout_gym.sim.robot import SIGNAL
 from blackout_gym.sim.timing import STEP
 from blackout_gym.vision.detections import record_of
 
 
-def observation_sizes(scenario: Scenario) -> dict[str, int]:
+def observation_sizes(setup: Setup) -> dict[str, int]:
     """Of one robot."""
-    unused = {"target"} if scenario.task == "grab" else set()
-    unused |= set() if scenario.has_ball else {"ball", "kicker"}
-    sizes = {key: size for key, size in SIZES.items() if key not in unused}
+    scenario = setup.scenario
+    is_shown = {
+        "target": scenario.task not in ("grab", "localize"),
+        "ball": scenario.has_ball,
+        "kicker": scenario.has_ball,
+        "head": setup.robot.head is not None,
+        "keep_out": scenario.task == "navigate",
+    }
+    sizes = {key: size for key, size in SIZES.items() if is_shown.get(key, True)}
     return sizes | ({"teammate": TEAMMATE_SIZE} if scenario.robot_count > 1 else {})
 
 
@@ -45,37 +59,46 @@ def observer_for(setup: Setup) -> Record:
 
 class Pilot:
     def __init__(
-        self, setup: Setup, localizer: str, camera: PixelSource, reading: Record, command: Any
+        self,
+        setup: Setup,
+        localizer: str,
+        cameras: Sequence[PixelSource],
+        reading: Record,
+        command: Floats,
     ) -> None:
-        scenario, drive = setup.scenario, setup.robot.drive
+        scenario = setup.scenario
         self.onboard = Onboard(
             setup.field, setup.robot, localizer, looks_for_ball=scenario.has_ball
         )
-        self._camera, self._reading, self._command = camera, reading, command
-        self._kinematics, self._observer = kinematics_record(drive), observer_for(setup)
-        self._slices = [(key, SLICES[key]) for key in observation_sizes(scenario) if key in SLICES]
-        self._tops = drive.max_speed, drive.max_turn_rate
+        self._cameras, self._reading, self._command = cameras, reading, command
+        self._kinematics, self._observer = kinematics_record(setup.robot.drive), observer_for(setup)
+        self._slices = [(key, SLICES[key]) for key in observation_sizes(setup) if key in SLICES]
+        self._controls = [(each.slot, each.middle, each.reach) for each in controls_of(setup)]
         self._has_teammate = scenario.robot_count > 1
         belief = self.onboard.model["belief"]
         self.belief_record: Record = belief
         self._pose, self._covariance = belief["pose"], belief["covariance"]
 
-    def reset(self, prior: Prior, seed: int) -> None:
+    def reset(self, prior: Prior, keep_outs: Floats, seed: int) -> None:
         self.onboard.reset(prior, seed)
-        self._signal = self._silence = 0.0
+        self._observer["keep_out_count"] = len(keep_outs)
+        self._observer["keep_outs"][: len(keep_outs)] = keep_outs
+        self._silence = 0.0
         self._heard: Report | None = None
 
     def command(self, action: list[float]) -> None:
-        (speed, turn_rate), (forward, left, turn, *rest) = self._tops, action
-        kick, dribble, self._signal = (*rest, 0.0, 0.0, 0.0)[:3]
-        self._command[:] = forward * speed, left * speed, turn * turn_rate, kick, dribble
+        """A short action leaves the other commands as they were."""
+        for (slot, middle, reach), value in zip(self._controls, action, strict=False):
+            self._command[slot] = middle + reach * value
 
-    def sense(self) -> None:
-        self.travel = odometry_step(self._kinematics, self._reading)
-        self.onboard.step(self._camera, self.travel, STEP, self._reading)
+    def sense(self, told: Prior | None) -> None:
+        self.travel = read_odometry(self._kinematics, self._reading)
+        heard = self._heard if self._silence == 0 else None
+        report = heard and ball_report(self.onboard.model, heard)
+        self.onboard.step(self._cameras, self.travel, self._reading, told, report)
 
     def report(self) -> Report:
-        return report_of(self.onboard.model, self._reading, self._signal)
+        return report_of(self.onboard.model, self._reading, float(self._command[SIGNAL]))
 
     def hear(self, report: Report | None) -> None:
         self._heard, self._silence = report or self._heard, 0.0 if report else self._silence + STEP

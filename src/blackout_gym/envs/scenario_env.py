@@ -15,7 +15,7 @@ from blackout_gym.scenarios.setup import load_setup
 
 
 class ScenarioEnv(gymnasium.Env[Observation, Any]):
-    """``field``, ``robot`` and ``noise`` replace the scenario's. ``overrides`` is ``--set``.
+    """``field``, ``robot``, ``noise`` and ``steering`` replace the scenario's.
 
     With two robots, the action and each observation hold the first's numbers, then the second's.
     """
@@ -30,10 +30,13 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
         robot: NameOrPath | None = None,
         localizer: str = "default",
         noise: str | None = None,
+        steering: str | None = None,
         overrides: Overrides | None = None,
         render_mode: str | None = None,
     ) -> None:
-        setup = load_setup(scenario, overrides, field=field, robot=robot, noise=noise)
+        setup = load_setup(
+            scenario, overrides, field=field, robot=robot, noise=noise, steering=steering
+        )
         self.render_mode = render_mode
         self._front = Front(setup, localizer, render_mode)
         self._episode, robots = self._front.episode, setup.scenario.robot_count

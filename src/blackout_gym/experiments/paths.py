@@ -1,12 +1,16 @@
 """The true, dead-reckoned and estimated paths of a run, and the errors between them."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from blackout_gym.compiled import Floats
-from blackout_gym.localization.belief import HEADING_TOLERANCE, POSITION_TOLERANCE
+from blackout_gym.tolerance import HEADING_TOLERANCE, POSITION_TOLERANCE
+
+Frames: TypeAlias = bool | NDArray[np.bool_]
+"""Says something of all frames, or of each."""
 
 _HOLD_SECONDS = 2.0
 
@@ -26,26 +30,37 @@ class Paths:
     def times(self) -> Floats:
         return np.arange(len(self.truth)) / self.rate
 
-    def errors(self, poses: Floats, *, up_to_mirror: bool = False) -> tuple[Floats, Floats]:
+    def errors(self, poses: Floats, *, up_to_mirror: Frames = False) -> tuple[Floats, Floats]:
         """Each frame's error in position and in heading."""
         distance = np.hypot(*(poses - self.truth)[:, :2].T)
         turn = np.abs(np.angle(np.exp(1j * (poses - self.truth)[:, 2])))
-        if not up_to_mirror:
-            return distance, turn
-        is_mirrored = turn > np.pi / 2
+        is_mirrored = (turn > np.pi / 2) & up_to_mirror
         distance[is_mirrored] = np.hypot(*(poses + self.truth)[is_mirrored, :2].T)
-        return distance, np.minimum(turn, np.pi - turn)
+        return distance, np.where(is_mirrored, np.pi - turn, turn)
 
-    def rmse(self, poses: Floats, *, up_to_mirror: bool = False) -> float:
+    def rmse(self, poses: Floats, *, up_to_mirror: Frames = False) -> float:
         return float(np.sqrt(np.mean(self.errors(poses, up_to_mirror=up_to_mirror)[0] ** 2)))
 
-    def is_right(self, *, up_to_mirror: bool) -> NDArray[np.bool_]:
+    def is_right(self, *, up_to_mirror: Frames) -> NDArray[np.bool_]:
         distance, turn = self.errors(self.estimate, up_to_mirror=up_to_mirror)
         return (distance <= POSITION_TOLERANCE) & (turn <= HEADING_TOLERANCE)
 
-    def time_to_localize(self, *, up_to_mirror: bool) -> float | None:
-        """When the estimate first is right, and then stays so for 2 s."""
-        hold = round(_HOLD_SECONDS * self.rate) + 1
-        right_so_far = np.r_[0, np.cumsum(self.is_right(up_to_mirror=up_to_mirror))]
+    def frame_after(self, seconds: float) -> int:
+        """The first that shows what happened at that time."""
+        return round(seconds * self.rate) + 1
+
+    def can_hold(self, frame: int) -> bool:
+        return frame + self._hold <= len(self.truth)
+
+    def time_to_hold(self, is_right: NDArray[np.bool_], frame: int) -> float | None:
+        """From a frame until the estimate first is right, and then stays so for 2 s."""
+        right_so_far, hold = np.r_[0, np.cumsum(is_right[frame:])], self._hold
         starts = np.flatnonzero(right_so_far[hold:] - right_so_far[:-hold] == hold)
         return float(starts[0] / self.rate) if starts.size else None
+
+    def time_to_localize(self, *, up_to_mirror: bool) -> float | None:
+        return self.time_to_hold(self.is_right(up_to_mirror=up_to_mirror), 0)
+
+    @property
+    def _hold(self) -> int:
+        return round(_HOLD_SECONDS * self.rate) + 1

@@ -39,12 +39,7 @@ def replay(
     reading = new_record(READING, duration=1 / FRAME_RATE)
     for row, pose in enumerate(truth):
         dolly.shoot(pose, velocities[row], 1 / FRAME_RATE)
-        onboard.step(
-            dolly.camera,
-            relative(odometry[max(row - 1, 0)], odometry[row]),
-            1 / FRAME_RATE,
-            reading,
-        )
+        onboard.step([dolly.camera], relative(odometry[max(row - 1, 0)], odometry[row]), reading)
         # A row's true pose is where its frame was taken, and its odometry is a little newer.
         estimate.append(onboard.belief.pose if is_reckoning else onboard.pose_at_frame())
         confidence.append((onboard.belief.confidence, onboard.belief.confidence_up_to_mirror))

@@ -31,12 +31,12 @@ def read_log(path: Path, field: Field) -> RobotLog:
             f"{path}: {len(rows)} rows of data; a replay needs {_FEWEST_ROWS} or more."
         )
     truth, odometry = rows[:, :3], rows[:, 3:]
-    floor = field.wall_bounds.grown(_TRACKER_SLACK, _TRACKER_SLACK)
+    floor = field.floor_bounds.grown(_TRACKER_SLACK, _TRACKER_SLACK)
     for (x, y, _), line in zip(truth, lines, strict=True):
         if not floor.contains(x, y):
             raise InputError(
                 f"{path}, line {line}: the true position ({x:g}, {y:g}) is outside the walls of "
-                f"'{field.name}' ({field.wall_bounds}). Is it in metres, and is --field right?"
+                f"'{field.name}' ({field.floor_bounds}). Is it in metres, and is --field right?"
             )
     steps = np.hypot(*np.diff(np.clip(odometry[:, :2], -1e9, 1e9), axis=0).T)
     if (jumps := np.flatnonzero(steps > _LONGEST_STEP)).size:

@@ -7,10 +7,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from blackout_gym.experiments.recovery import calibration_error
+
 Interval: TypeAlias = list[float]
 
 MEDIANS = ("score", "duration_s", "target_distance_m", "rmse_m", "odometry_rmse_m", "recovery_s")
 _TAIL = 0.025
+_LIMITS = (5, 10, 15, 20)
 
 
 def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
@@ -26,9 +29,28 @@ def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
     }
     for key in MEDIANS:
         values = [trial[key] for trial in trials if trial[key] is not None]
-        summary[f"median_{key}"] = median(values) if values else None
-        summary[f"median_{key}_ci95"] = median_interval(values)
-    return summary
+        if key == "recovery_s":  # never recovering is slower than any time
+            values += [math.inf] * sum(t["must_recover"] and t[key] is None for t in trials)
+        interval = median_interval(values)
+        summary[f"median_{key}"] = median(values) if values and median(values) < math.inf else None
+        summary[f"median_{key}_ci95"] = interval if interval and interval[1] < math.inf else None
+    return summary | (_localization(trials) if trials else {})
+
+
+def _localization(trials: Sequence[dict[str, Any]]) -> dict[str, float | None]:
+    frames = [sum(trial["calibration"][0]) for trial in trials]
+    tested = [trial["recovery_s"] for trial in trials if trial["must_recover"]]
+    alarms = [t["alarm_s"] for t in trials if any(e["event"] == "kidnap" for e in t["events"])]
+    return {
+        **{f"recovered_within_{limit}_s": _share_within(tested, limit) for limit in _LIMITS},
+        "alarmed_within_1_s": _share_within(alarms, 1),
+        "calibration_error": calibration_error([trial["calibration"] for trial in trials]),
+        "confident_and_wrong": fmean([trial["confident_and_wrong"] for trial in trials], frames),
+    }
+
+
+def _share_within(times: Sequence[float | None], limit: float) -> float | None:
+    return fmean(time is not None and time <= limit for time in times) if times else None
 
 
 def rate_interval(successes: int, count: int) -> Interval:

@@ -14,8 +14,8 @@ from blackout_gym.envs.actions import read_action
 from blackout_gym.envs.episode import Episode
 from blackout_gym.errors import InputError
 from blackout_gym.experiments.paths import Paths
+from blackout_gym.experiments.recovery import judge_localization
 from blackout_gym.geometry import Point, compose
-from blackout_gym.localization.belief import POSITION_TOLERANCE
 from blackout_gym.plugins import users_code
 from blackout_gym.scenarios.ball_rules import FULL_SCORES
 from blackout_gym.scenarios.league_layout import layout_overrides
@@ -23,6 +23,7 @@ from blackout_gym.scenarios.log import read_log
 from blackout_gym.scenarios.referee import SUCCESS_DISTANCE
 from blackout_gym.scenarios.setup import Setup, load_setup
 from blackout_gym.sim.timing import CONTROL_RATE
+from blackout_gym.tolerance import POSITION_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Player:
     def play(self, seed: int, on_step: Callable[[], object] = lambda: None) -> Trial:
         with users_code(f"in the trial with seed {seed}"):
             paths = self._drive(seed, on_step)
-        has_target = self.setup.scenario.task == "coordinates"
+        has_target = self.setup.scenario.task in ("coordinates", "navigate")
         target = tuple(self.episode.referee["target"].tolist()) if has_target else None
         return Trial({"seed": seed, **self._figures(paths, target)}, paths, target)
 
@@ -113,31 +114,25 @@ class Player:
             odometry = compose(odometry, pilot.travel)
 
     def _figures(self, paths: Paths, target: Point | None) -> dict[str, Any]:
-        episode, scenario = self.episode, self.setup.scenario
-        mirror_possible = episode.mirror_possible
+        episode, scenario, score = self.episode, self.setup.scenario, self.episode.score
+        events, starts_lost = read_log(episode.trial["log"]), scenario.start.told != "pose"
+        located = judge_localization(paths, events, episode.starts_mirror_possible, starts_lost)
         distance = None if target is None else math.dist(paths.truth[-1, :2], target)
-        if distance is not None:
-            success = distance <= SUCCESS_DISTANCE
-        elif scenario.has_ball:
-            success = episode.score == FULL_SCORES[scenario.task]
+        if score is None and located["must_recover"]:
+            success = located["recovery_s"] is not None
+        elif score is None:
+            success = located["rmse_m"] <= POSITION_TOLERANCE
+        elif scenario.task == "coordinates":
+            success = -score <= SUCCESS_DISTANCE
         else:
-            success = paths.rmse(paths.estimate, up_to_mirror=mirror_possible) <= POSITION_TOLERANCE
-        was_told_pose = scenario.start.told == "pose"
+            score = round(score)
+            success = score == FULL_SCORES.get(scenario.task, 1)
         return {
-            "score": episode.score
-            if distance is not None or episode.score is None
-            else round(episode.score),
+            "score": score,
             "success": success,
             "duration_s": episode.time,
             "ending": episode.ending,
             "target_distance_m": distance,
-            "rmse_m": paths.rmse(paths.estimate, up_to_mirror=mirror_possible),
-            "rmse_plain_m": paths.rmse(paths.estimate),
-            "rmse_up_to_mirror_m": paths.rmse(paths.estimate, up_to_mirror=True),
-            "odometry_rmse_m": paths.rmse(paths.odometry),
-            "recovery_s": (
-                None if was_told_pose else paths.time_to_localize(up_to_mirror=mirror_possible)
-            ),
-            "mirror_possible": mirror_possible,
-            "events": read_log(episode.trial["log"]),
+            **located,
+            "events": events,
         }

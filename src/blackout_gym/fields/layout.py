@@ -1,14 +1,23 @@
 """A field's shapes: the one geometry that physics, the renderer and the localizers' map share."""
 
+import math
 from typing import NamedTuple, TypeAlias
 
 from blackout_gym.fields.spec import MAX_EXTRA_LINES, Bounds, Field
-from blackout_gym.geometry import Point
+from blackout_gym.geometry import Point, Pose
 
 Segment: TypeAlias = tuple[Point, Point]
 
-MAX_LINES = 12 + MAX_EXTRA_LINES
-MAX_GOAL_FACES, MAX_GOAL_BOXES = 14, 6
+MAX_LINES = 22 + MAX_EXTRA_LINES
+MAX_GOAL_FACES, MAX_GOAL_BOXES = 16, 6
+GOAL_COLOURS = ("white", "yellow", "blue")
+WHITE_GOAL, YELLOW_GOAL, BLUE_GOAL = range(len(GOAL_COLOURS))
+
+REENTRY_SPREAD = 0.4
+"""How far along the touchline a penalized robot may be put down from where the rules say."""
+
+_MARK_SIZE = 0.1
+_NET_THICKNESS = 0.04
 
 
 class Face(NamedTuple):
@@ -17,6 +26,12 @@ class Face(NamedTuple):
     start: Point
     end: Point
     white: bool
+
+
+class Post(NamedTuple):
+    x: float
+    y: float
+    colour: int
 
 
 def goal_ends(field: Field) -> tuple[int, ...]:
@@ -31,8 +46,12 @@ def straight_lines(field: Field) -> list[Segment]:
         lines.append(((0.0, y_min), (0.0, y_max)))
     if field.goal_to_goal_line:
         lines.append(((x_min, 0.0), (x_max, 0.0)))
-    if area := field.defense_area:
-        for end in goal_ends(field):
+    for end in goal_ends(field):
+        if field.penalty_mark:
+            x, arm = end * (x_max - field.penalty_mark), _MARK_SIZE / 2 - field.line_width / 2
+            arm = max(arm, _MARK_SIZE / 4)
+            lines += [((x - arm, 0.0), (x + arm, 0.0)), ((x, -arm), (x, arm))]
+        for area in filter(None, (field.defense_area, field.goal_area)):
             back, front, y = end * x_max, end * (x_max - area.depth), area.width / 2
             lines += _path((back, -y), (front, -y), (front, y), (back, y))
     return [*lines, *field.extra_lines]
@@ -48,8 +67,11 @@ def defense_areas(field: Field) -> list[Bounds]:
 
 
 def wall_faces(field: Field) -> list[Face]:
-    """The outer wall, without the stretches that the goals hide."""
-    x_min, x_max, y_min, y_max = field.wall_bounds
+    """The outer wall, without the stretches that the goals hide, or else the carpet's edge."""
+    x_min, x_max, y_min, y_max = field.floor_bounds
+    if not field.walls:
+        ring = _path((x_min, y_min), (x_max, y_min), (x_max, y_max), (x_min, y_max), (x_min, y_min))
+        return [Face(start, end, white=False) for start, end in ring]
     gap = field.goal.width / 2 + field.goal.thickness
     left = [(x_max, gap), (x_max, y_max), (x_min, y_max)]
     right = [(x_min, y_min), (x_max, y_min), (x_max, -gap)]
@@ -60,8 +82,42 @@ def wall_faces(field: Field) -> list[Face]:
     return [Face(start, end, white=False) for start, end in segments]
 
 
+def goal_posts(field: Field) -> list[Post]:
+    """Two for each goal that has posts. Their fronts are flush with the goal line's."""
+    if not (diameter := field.goal.post_diameter):
+        return []
+    x, y = (field.length + diameter - field.line_width) / 2, (field.goal.width + diameter) / 2
+    colours = [GOAL_COLOURS.index(name) for name in field.goal.colours]
+    return [
+        Post(end * x, side * y, colour)
+        for end, colour in zip(goal_ends(field), colours, strict=False)
+        for side in (-1, 1)
+    ]
+
+
+def goal_nets(field: Field) -> list[Segment]:
+    posts, nets = goal_posts(field), []
+    for (x, right, _), (_, left, _) in zip(posts[::2], posts[1::2], strict=True):
+        back = math.copysign(field.length / 2 + field.goal.depth, x)
+        nets += _path((x, right), (back, right), (back, left), (x, left))
+    return nets
+
+
+def reentry_poses(field: Field) -> list[Pose]:
+    """Where a penalized robot comes back: at either touchline of its own half, facing in.
+
+    That is the half of negative x, where the field has one.
+    """
+    end, y = (1 if field.half else -1), field.width / 2
+    x = end * (field.length / 2 - (field.penalty_mark or field.length / 5))
+    return [(x, y, -math.pi / 2), (x, -y, math.pi / 2)]
+
+
 def goal_faces(field: Field) -> list[Face]:
-    goal, mouth, wall = field.goal, field.length / 2, field.wall_bounds.x_max
+    """Of goals that are made of walls."""
+    if not field.walls:
+        return []
+    goal, mouth, wall = field.goal, field.length / 2, field.floor_bounds.x_max
     inner, outer, back = goal.width / 2, goal.width / 2 + goal.thickness, mouth + goal.depth
     right = [(wall, -outer), (mouth, -outer), (mouth, -inner), (back, -inner)]
     outline = right + [(x, -y) for x, y in reversed(right)]
@@ -75,9 +131,10 @@ def goal_faces(field: Field) -> list[Face]:
 
 
 def goal_boxes(field: Field) -> list[Bounds]:
-    """The footprints of the goals' solid parts. All of them reach the outer wall."""
-    goal, mouth, wall = field.goal, field.length / 2, field.wall_bounds.x_max
-    inner, outer = goal.width / 2, goal.width / 2 + goal.thickness
+    """The footprints of the goals' solid parts. Where there is an outer wall, they reach it."""
+    goal, mouth = field.goal, field.length / 2
+    wall = field.floor_bounds.x_max if field.walls else mouth + goal.depth + _NET_THICKNESS
+    inner, outer = goal.width / 2, goal.width / 2 + (goal.post_diameter or goal.thickness)
     boxes = [
         Bounds(mouth, wall, inner, outer),
         Bounds(mouth, wall, -outer, -inner),
@@ -92,7 +149,7 @@ def is_symmetric(field: Field) -> bool:
     """Whether half a turn about the centre leaves the field as it was."""
     lines = {frozenset(line) for line in field.extra_lines}
     turned = {frozenset((-x, -y) for x, y in line) for line in lines}
-    return not field.half and lines == turned
+    return not field.half and lines == turned and len(set(field.goal.colours)) == 1
 
 
 def _path(*points: Point) -> list[Segment]:

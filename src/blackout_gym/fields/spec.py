@@ -2,14 +2,24 @@
 
 import math
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import pydantic
 
 from blackout_gym.files.catalog import Catalog
-from blackout_gym.files.schema import FileFormat, KeyedError, Number, Position, Section, within
+from blackout_gym.files.schema import (
+    AnyCase,
+    FileFormat,
+    KeyedError,
+    Number,
+    Position,
+    Section,
+    within,
+)
 
 MAX_EXTRA_LINES = 32
+
+_Colour = Annotated[Literal["white", "yellow", "blue"], AnyCase]
 
 
 class Bounds(NamedTuple):
@@ -41,6 +51,10 @@ class Goal(Section):
     depth: Number = within(0.05, 2)
     thickness: Number = within(0.005, 0.2, 0.02)
     white_outside: bool = False
+    post_diameter: Annotated[Number, within(0.02, 0.3)] | None = None
+    """With this, the goal is posts, a crossbar and a net, and not three low walls."""
+    colours: tuple[_Colour, _Colour] = ("white", "white")
+    """Of the posts, at positive x first."""
 
 
 class Walls(Section):
@@ -57,8 +71,13 @@ class Field(FileFormat):
     center_circle_diameter: Number = within(0, 10, 0.0)
     goal_to_goal_line: bool = False
     defense_area: Area | None = None
+    goal_area: Area | None = None
+    penalty_mark: Annotated[Number, within(0.1, 15)] | None = None
+    """Its distance from the goal line."""
     goal: Goal
-    walls: Walls
+    walls: Walls | None = None
+    carpet_margin: Annotated[Number, within(0.1, 3)] | None = None
+    """For a field without walls: how far the carpet goes beyond the lines."""
     extra_lines: tuple[tuple[Position, Position], ...] = pydantic.Field(
         (), max_length=MAX_EXTRA_LINES
     )
@@ -71,30 +90,50 @@ class Field(FileFormat):
         return Bounds(0.0 if self.half else -x, x, -y, y)
 
     @property
-    def wall_bounds(self) -> Bounds:
-        return self.line_bounds.grown(self.walls.behind, self.walls.beside)
+    def floor_bounds(self) -> Bounds:
+        """Up to the walls, or to the carpet's edge."""
+        if self.walls:
+            return self.line_bounds.grown(self.walls.behind, self.walls.beside)
+        return self.line_bounds.grown(self.carpet_margin or 0.0, self.carpet_margin or 0.0)
 
     @pydantic.model_validator(mode="after")
     def _parts_fit(self) -> Self:
-        area = self.defense_area
+        if (self.walls is None) == (self.carpet_margin is None):
+            raise KeyedError("walls", "a field has either walls or a carpet_margin")
+        if (self.walls is None) == (self.goal.post_diameter is None):
+            raise KeyedError(
+                "goal.post_diameter", "a goal has posts if, and only if, there are no walls"
+            )
+        if self.goal.colours.count("white") == 1 or (
+            self.walls and "white" not in self.goal.colours
+        ):
+            raise KeyedError("goal.colours", "both goals are white, or both have coloured posts")
+        behind = self.floor_bounds.x_max - self.length / 2
         limits = {
             "goal.width": (self.goal.width, self.width, "the field's width"),
-            "goal.depth": (self.goal.depth, self.walls.behind, "walls.behind"),
+            "goal.depth": (
+                self.goal.depth,
+                round(behind, 6),
+                "walls.behind" if self.walls else "carpet_margin",
+            ),
             "center_circle_diameter": (
                 self.center_circle_diameter,
                 min(self.width, self.length),
                 "the field's shorter side",
             ),
-            "defense_area.width": (area.width if area else 0, self.width, "the field's width"),
-            "defense_area.depth": (area.depth if area else 0, self.length / 2, "half its length"),
+            "penalty_mark": (self.penalty_mark or 0, self.length / 2, "half its length"),
         }
+        for name, area in (("defense_area", self.defense_area), ("goal_area", self.goal_area)):
+            if area:
+                limits[f"{name}.width"] = (area.width, self.width, "the field's width")
+                limits[f"{name}.depth"] = (area.depth, self.length / 2, "half its length")
         for key, (value, limit, name) in limits.items():
             if value >= limit:
                 raise KeyedError(key, f"{value:g} does not fit: {name} is {limit:g}")
-        floor = self.wall_bounds.grown(1e-6, 1e-6)
+        floor = self.floor_bounds.grown(1e-6, 1e-6)
         for index, (start, end) in enumerate(self.extra_lines):
             if not (floor.contains(*start) and floor.contains(*end)):
-                raise KeyedError(f"extra_lines.{index}", f"leaves the walls ({self.wall_bounds})")
+                raise KeyedError(f"extra_lines.{index}", f"leaves the walls ({self.floor_bounds})")
             if math.dist(start, end) < 0.01:
                 raise KeyedError(f"extra_lines.{index}", "is shorter than 0.01 m")
         return self

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from enum import IntEnum
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Point, Pose, as_triple, store_triple, wrap_angle
+from blackout_gym.tolerance import HEADING_TOLERANCE, POSITION_TOLERANCE
 from blackout_gym.vision.detections import Detections
 
-POSITION_TOLERANCE = 0.3
-HEADING_TOLERANCE = 0.3
+RIVALS = 3
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,38 @@ class Prior:
     """The sign of x, if that is all that it is told."""
 
 
+class Situation(IntEnum):
+    """As the IMU and the referee's signals tell it."""
+
+    UPRIGHT = 0
+    FALLEN = 1
+    CARRIED = 2
+    PENALIZED = 3
+
+
+class BallReport(NamedTuple):
+    seen: Point
+    """By the robot itself, in its own frame."""
+    reported: Point
+    """By its teammate, on the field."""
+    trust: float
+    """The teammate's confidence in its own pose."""
+
+
 @dataclass(slots=True)
 class Motion:
-    """Odometry between two frames, in the robot's frame at the first of them."""
+    """Odometry between two frames, in the robot's frame at the first, and other news."""
 
     forward: float
     left: float
     turn: float
     duration: float
+    slip: float = 0.0
+    """How far the wheels disagreed with each other and the gyro, in metres."""
+    situation: Situation = Situation.UPRIGHT
+    told: Prior | None = None
+    """Where the robot has just been put down, if the rules let it know."""
+    ball_report: BallReport | None = None
 
     @property
     def step(self) -> Pose:
@@ -55,6 +80,8 @@ class Belief:
     """The camera's pitch (down) and roll beyond what the robot's file says."""
     odometry_scale: tuple[float, float] = (1.0, 1.0)
     """True travel over odometry's, forward and sideways."""
+    rivals: tuple[tuple[float, float, float, float], ...] = ()
+    """The likeliest other poses, mirror images aside, as (x, y, heading, probability)."""
 
 
 class Localizer(Protocol):
@@ -73,31 +100,42 @@ BELIEF = record_type(
     extra_latency=float,
     tilt=(float, 2),
     odometry_scale=(float, 2),
+    rival_count=int,
+    rivals=(float, (RIVALS, 4)),
 )
 REGION = record_type(
-    x=float, y=float, radius=float, is_anywhere=bool, has_heading=bool, heading=float
+    x=float, y=float, radius=float, is_anywhere=bool, has_heading=bool, heading=float, half=int
 )
 """A prior for kernels. Anywhere is a disc round the whole field."""
 
 
 def read_belief(record: Record) -> Belief:
     covariance = np.empty((3, 3))
-    pose, figures, tilt, scales = _unpack(record, covariance)
-    return Belief(pose, covariance, *figures, tilt, scales)
+    pose, figures, tilt, scales, count = _unpack(record, covariance)
+    rivals = tuple(map(tuple, record["rivals"][:count].tolist())) if count else ()
+    return Belief(pose, covariance, *figures, tilt, scales, rivals)
 
 
 def write_belief(record: Record, belief: Belief) -> None:
     figures = belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency
     _pack(record, belief.covariance, (belief.pose, figures, belief.tilt, belief.odometry_scale))
+    if rivals := belief.rivals[:RIVALS]:
+        record["rival_count"], record["rivals"][: len(rivals)] = len(rivals), rivals
 
 
 @kernel
-def _unpack(belief: Record, covariance: Floats) -> tuple[Pose, Pose, Point, Point]:
+def _unpack(belief: Record, covariance: Floats) -> tuple[Pose, Pose, Point, Point, int]:
     for row in range(3):
         store_triple(covariance[row], as_triple(belief.covariance[row]))
     figures = belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency
     tilt, scales = belief.tilt, belief.odometry_scale
-    return as_triple(belief.pose), figures, (tilt[0], tilt[1]), (scales[0], scales[1])
+    return (
+        as_triple(belief.pose),
+        figures,
+        (tilt[0], tilt[1]),
+        (scales[0], scales[1]),
+        belief.rival_count,
+    )
 
 
 @kernel
@@ -105,13 +143,14 @@ def _pack(belief: Record, covariance: Floats, parts: tuple[Pose, Pose, Point, Po
     for row in range(3):
         store_triple(belief.covariance[row], as_triple(covariance[row]))
     store_triple(belief.pose, parts[0])
+    belief.rival_count = 0
     belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency = parts[1]
     belief.tilt[0], belief.tilt[1] = parts[2]
     belief.odometry_scale[0], belief.odometry_scale[1] = parts[3]
 
 
 def region_record(prior: Prior, field: Field) -> Record:
-    walls = field.wall_bounds
+    walls = field.floor_bounds
     centre = ((walls.x_min + walls.x_max) / 2, 0.0)
     is_anywhere = prior.position is None
     x, y = centre if prior.position is None else prior.position
@@ -123,13 +162,8 @@ def region_record(prior: Prior, field: Field) -> Record:
         is_anywhere=is_anywhere,
         has_heading=prior.heading is not None,
         heading=prior.heading or 0.0,
+        half=prior.half,
     )
-
-
-@kernel
-def is_within_tolerance(pose: Pose, other: Pose) -> bool:
-    is_near = math.hypot(pose[0] - other[0], pose[1] - other[1]) <= POSITION_TOLERANCE
-    return is_near and abs(wrap_angle(pose[2] - other[2])) <= HEADING_TOLERANCE
 
 
 @inline

@@ -12,7 +12,7 @@ from blackout_gym.localization.belief import (
     read_belief,
     region_record,
 )
-from blackout_gym.localization.gaussian.motion import MOVEMENT, move, take_motion
+from blackout_gym.localization.gaussian.motion import move, movement_record, take_motion
 from blackout_gym.localization.gaussian.particle import (
     PARTICLE,
     calibration_variances,
@@ -28,13 +28,13 @@ class DeadReckoning:
     """Encoders and gyro alone. Its covariance grows as it drives."""
 
     def __init__(self, field: Field, robot: Robot) -> None:
-        self._field = field
+        self._field, self._robot = field, robot
         self._variances = calibration_variances(robot)
         self._particle = new_record(PARTICLE)
         self._belief = new_record(BELIEF, odometry_scale=1.0)
 
     def reset(self, prior: Prior, seed: int) -> Belief:
-        self._movement = new_record(MOVEMENT)
+        self._movement = movement_record(self._robot)
         cover_region(self._particle, region_record(prior, self._field), self._variances)
         return self._advance(Motion(0.0, 0.0, 0.0, 0.0))
 
@@ -50,7 +50,7 @@ class DeadReckoning:
 def _reckon(
     particle: Record, movement: Record, step: Pose, duration: float, belief: Record
 ) -> None:
-    take_motion(movement, step, duration)
+    take_motion(movement, step, duration, 0.0)
     move(particle, movement)
     store_triple(belief.pose, pose_of(particle))
     for row in range(3):

@@ -13,11 +13,14 @@ KINEMATICS = record_type(
     to_wheels=(float, (MAX_WHEELS, 3)),
     to_body=(float, (3, MAX_WHEELS)),
     radians_per_tick=float,
+    metres_per_radian=float,
 )
 
 
-def kinematics_record(drive: Drive) -> Record:
+def kinematics_record(drive: Drive | None) -> Record:
     """A wheel that turns forward pushes the robot counter-clockwise."""
+    if drive is None:
+        return new_record(KINEMATICS)
     to_wheels = np.zeros((MAX_WHEELS, 3))
     for wheel, angle in enumerate(np.radians(drive.wheel_angles_deg)):
         to_wheels[wheel] = -math.sin(angle), math.cos(angle), drive.wheel_distance
@@ -27,6 +30,7 @@ def kinematics_record(drive: Drive) -> Record:
         wheel_count=len(drive.wheel_angles_deg),
         to_wheels=to_wheels,
         to_body=np.linalg.pinv(to_wheels),
+        metres_per_radian=drive.wheel_radius,
         radians_per_tick=math.tau / drive.encoder_counts,
     )
 

@@ -14,11 +14,14 @@ class Noise(Section):
     """The figures of the `real` preset. The other presets multiply all of them."""
 
     rolling_loss: Number = within(0, 0.15, 0.05)
-    """The mean share of a wheel's turning that the carpet swallows."""
+    """The mean share of a wheel's turning that the carpet swallows, or of a step."""
     carpet_nap: Number = within(0, 0.05, 0.008)
     """The pile leans one way, and carries a wheel that way by this share of its travel."""
     wheel_scale: Number = within(0, 0.05, 0.012)
     wheel_angle_deg: Number = within(0, 5, 1.2)
+    step_slip: Number = within(0, 0.05, 0.008)
+    """For a walking robot, which takes the wheels' figures for its steps' length and aim."""
+    head_angle_deg: Number = within(0, 2, 0.15)
     floor_bumps: Number = within(0, 0.001, 0.00025)
     wheel_bumps: Number = within(0, 0.001, 0.0003)
     gyro_noise_deg: Number = within(0, 1, 0.005)

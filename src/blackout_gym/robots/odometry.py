@@ -1,16 +1,22 @@
 """Dead reckoning from encoders and gyro, with a short memory to match late camera frames."""
 
+import math
+
 import numpy as np
 
 from blackout_gym.compiled import Record, kernel, record_type
 from blackout_gym.geometry import Pose, as_triple, compose, rotate, store_triple, wrap_angle
-from blackout_gym.robots.kinematics import body_travel
+from blackout_gym.robots.kinematics import body_travel, wheel_speed
 from blackout_gym.robots.spec import MAX_WHEELS
 
 READING = record_type(
     duration=float,
     ticks=(np.int64, MAX_WHEELS),
+    walked=(float, 2),  # forward and left, by the legs' own account
+    head=(float, 2),  # pan and tilt, when the frame was taken
+    lean=(float, 2),  # the body's pitch and roll, at that moment too
     turn_rate=float,  # the gyro's mean
+    slip=float,  # worked out from the above
     tilt=float,  # from upright
     lift=float,  # the upward acceleration, without gravity
     has_ball=bool,
@@ -29,9 +35,28 @@ TRAIL = record_type(count=int, time=(float, _MEMORY), pose=(float, (_MEMORY, 3))
 def odometry_step(kinematics: Record, reading: Record) -> Pose:
     """Travel from the encoders and turn from the gyro, integrated at the step's midpoint."""
     forward, left = body_travel(kinematics, reading.ticks)
+    forward, left = forward + reading.walked[0], left + reading.walked[1]
     turn = reading.turn_rate * reading.duration
     forward, left = rotate(forward, left, turn / 2)
     return forward, left, turn
+
+
+@kernel
+def read_odometry(kinematics: Record, reading: Record) -> Pose:
+    """Returns the step, and notes its ``slip`` in the reading."""
+    reading.slip = _wheel_disagreement(kinematics, reading)
+    return odometry_step(kinematics, reading)
+
+
+@kernel
+def _wheel_disagreement(kinematics: Record, reading: Record) -> float:
+    """In metres: how far the wheels' turns are from any one motion with the gyro's turn."""
+    forward, left = body_travel(kinematics, reading.ticks)
+    step, squares = (forward, left, reading.turn_rate * reading.duration), 0.0
+    for wheel in range(kinematics.wheel_count):
+        turned = reading.ticks[wheel] * kinematics.radians_per_tick
+        squares += (turned - wheel_speed(kinematics, wheel, step)) ** 2
+    return kinematics.metres_per_radian * math.sqrt(squares / max(kinematics.wheel_count, 1))
 
 
 @kernel

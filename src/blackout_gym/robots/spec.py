@@ -3,12 +3,20 @@
 import math
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import pydantic
 
 from blackout_gym.files.catalog import Catalog
-from blackout_gym.files.schema import FileFormat, KeyedError, Number, Section, within
+from blackout_gym.files.schema import (
+    AnyCase,
+    FileFormat,
+    KeyedError,
+    Number,
+    Ordered,
+    Section,
+    within,
+)
 from blackout_gym.robots.noise import Noise
 
 MAX_WHEELS = 4
@@ -16,6 +24,8 @@ MAX_LATENCY = 0.25
 
 _Coefficient = Annotated[Number, within(-10, 10)]
 _Offset = Annotated[Number, within(-0.5, 0.5)]
+_Place = tuple[_Offset, _Offset, Annotated[Number, within(0.05, 1.5)]]
+_Tilt = Annotated[Number, within(-90, 90)]
 
 
 class Body(Section):
@@ -23,6 +33,8 @@ class Body(Section):
     height: Number = within(0.05, 1)
     mass: Number = within(1, 30)
     center_of_mass_height: Number = within(0.01, 0.5)
+    colour: Annotated[Literal["black", "white"], AnyCase] = "black"
+    """How others of its kind look."""
 
 
 class Drive(Section):
@@ -50,6 +62,23 @@ class Drive(Section):
         return angles
 
 
+class Gait(Section):
+    max_speed: Number = within(0.02, 1.5)
+    max_turn_rate: Number = within(0.1, 4)
+    latency: Number = within(0, MAX_LATENCY)
+    step_seconds: Number = within(0.1, 1.5)
+    sway_deg: Number = within(0, 8)
+
+
+class Head(Section):
+    position: _Place
+    """Of the joint. The cameras' places are those with the head straight."""
+    max_pan_deg: Number = within(0, 180)
+    tilt_deg: Annotated[tuple[_Tilt, _Tilt], Ordered]
+    """Positive is down."""
+    speed: Number = within(0.1, 20)
+
+
 class Camera(Section):
     width: int = within(64, 4096)
     height: int = within(48, 4096)
@@ -61,7 +90,7 @@ class Camera(Section):
         0.0,
     ) * 5
     """k1, k2, p1, p2, k3, as OpenCV and ROS give them."""
-    position: tuple[_Offset, _Offset, Annotated[Number, within(0.05, 1.5)]]
+    position: _Place
     pitch_deg: Number = within(-30, 80)
     yaw_deg: Number = within(-180, 180, 0.0)
     roll_deg: Number = within(-20, 20, 0.0)
@@ -108,18 +137,39 @@ class Kicker(Section):
 
 class Robot(FileFormat):
     body: Body
-    drive: Drive
+    drive: Drive | None = None
+    gait: Gait | None = None
+    head: Head | None = None
     camera: Camera
+    lower_camera: Camera | None = None
     kicker: Kicker | None = None
     noise: Noise = Noise()
 
+    @property
+    def locomotion(self) -> Drive | Gait:
+        """Either has ``max_speed``, ``max_turn_rate`` and ``latency``."""
+        moves = self.drive or self.gait
+        assert moves is not None
+        return moves
+
+    @property
+    def cameras(self) -> list[Camera]:
+        return [self.camera, self.lower_camera] if self.lower_camera else [self.camera]
+
     @pydantic.model_validator(mode="after")
     def _parts_fit(self) -> Self:
+        if (self.drive is None) == (self.gait is None):
+            raise KeyedError("drive", "a robot has either a drive or a gait")
+        if self.gait and self.kicker:
+            raise KeyedError("kicker", "only a robot on wheels can have one")
+        if self.lower_camera and self.lower_camera.latency != self.camera.latency:
+            raise KeyedError("lower_camera.latency", "must be that of the main camera")
         body = self.body
         limits = {
             "body.center_of_mass_height": (body.center_of_mass_height, body.height, "height"),
-            "drive.wheel_distance": (self.drive.wheel_distance, body.radius, "radius"),
         }
+        if self.drive:
+            limits["drive.wheel_distance"] = (self.drive.wheel_distance, body.radius, "radius")
         if self.kicker:
             limits["kicker.face_distance"] = (self.kicker.face_distance, body.radius, "radius")
         for key, (value, limit, name) in limits.items():

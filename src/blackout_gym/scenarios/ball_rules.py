@@ -51,7 +51,7 @@ def award(trial: Record, point: int) -> None:
     if not sheet.awarded[point]:
         sheet.awarded[point] = 1
         sheet.score += _WORTH[point]
-        note(trial.log, point, step, step)
+        note(trial, point, step, step)
 
 
 @kernel

@@ -3,6 +3,7 @@
 import math
 
 from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.fields.layout import REENTRY_SPREAD
 from blackout_gym.geometry import (
     Point,
     Pose,
@@ -14,12 +15,14 @@ from blackout_gym.geometry import (
     store_triple,
 )
 from blackout_gym.randomness import STREAM, Source, point_in_box, seed_stream, uniform
+from blackout_gym.scenarios.claims import gap_to_keep_outs
 from blackout_gym.scenarios.event_spec import MAX_EVENTS
 from blackout_gym.scenarios.log import FIRST_EVENT, note
 from blackout_gym.scenarios.placement import TRIES
-from blackout_gym.scenarios.rules import EVENT_TYPES
+from blackout_gym.scenarios.rules import EVENT_TYPES, TOLD_HALF
 from blackout_gym.sim.ball import put_ball
 from blackout_gym.sim.handling import CARRIED, FREE, SHOVED, TOPPLED, handle
+from blackout_gym.sim.robot import jump
 from blackout_gym.sim.timing import CONTROL_RATE
 
 (
@@ -41,15 +44,16 @@ from blackout_gym.sim.timing import CONTROL_RATE
 
 SCHEDULE = record_type(
     stream=STREAM,
+    telling_step=int,  # when the robot hears which half it was put down in
+    half=int,
     starts=(int, MAX_EVENTS),  # steps; -1 for never again
     ends=(int, MAX_EVENTS),
     choices=(float, MAX_EVENTS),  # from -1 to 1, drawn at each start
 )
 
-REENTRY_SHARE, REENTRY_SPREAD = 0.6, 0.4
-"""A penalized robot comes back at a touchline, this far toward its own goal, give or take."""
-
 _PENALTY_CARRY_SECONDS = 4.0
+_TELLING_STEPS = 4
+_ROOM_TO_BRAKE = 0.7
 _FALL_TURN, _PUSH_TURN = 1.0, 0.6
 
 
@@ -61,6 +65,7 @@ def _steps(stream: Record, span: Record) -> int:
 @kernel
 def start_schedule(schedule: Record, rules: Record, seed: int) -> None:
     seed_stream(schedule.stream, seed, Source.EVENTS)
+    schedule.telling_step = -1
     for index in range(rules.event_count):
         schedule.starts[index] = _steps(schedule.stream, rules.events[index].at)
         schedule.ends[index] = -1
@@ -73,6 +78,7 @@ def run_events(trial: Record, arena: Record) -> None:
     faults.lost_grip, faults.gyro_drift, faults.dead_encoder = 0.0, 0.0, 0
     faults.is_blind = faults.is_frozen = robot.sensors.reading.is_penalized = False
     arena.light = rules.light
+    trial.referee.told_half = schedule.half if step == schedule.telling_step else 0
     for index in range(rules.event_count):
         event = rules.events[index]
         # A robot is in one pair of hands at a time.
@@ -82,8 +88,8 @@ def run_events(trial: Record, arena: Record) -> None:
             again = end + max(_steps(schedule.stream, event.every), 1)
             schedule.starts[index], schedule.ends[index] = again if event.repeats else -1, end
             schedule.choices[index] = uniform(schedule.stream, -1.0, 1.0)
-            note(trial.log, FIRST_EVENT + event.type, step, end)
-            _begin(event, schedule.stream, rules, arena)
+            _begin(event, trial, arena)
+            note(trial, FIRST_EVENT + event.type, step, end)
         if step < schedule.ends[index]:
             _keep_up(event, schedule.choices[index], arena)
 
@@ -106,14 +112,19 @@ def _keep_up(event: Record, choice: float, arena: Record) -> None:
 
 
 @kernel
-def _begin(event: Record, stream: Record, rules: Record, arena: Record) -> None:
+def _begin(event: Record, trial: Record, arena: Record) -> None:
+    stream, rules = trial.schedule.stream, trial.rules
     robot, kind, strength = arena.robots[0], event.type, event.strength
     pose, direction = as_triple(robot.pose), uniform(stream, -math.pi, math.pi)
     if kind == KIDNAP:
-        store_triple(robot.pose, (*_far_place(stream, rules, arena, strength), direction))
-        robot.is_jumping = True
+        jump(robot, (*_far_place(trial, arena, strength), direction))
+        if rules.told == TOLD_HALF:
+            trial.schedule.telling_step = trial.referee.steps + _TELLING_STEPS
+            trial.schedule.half = 1 if robot.pose[0] > 0.0 else -1
+        is_settled = rules.told == TOLD_HALF and abs(robot.pose[0]) > 0.02
+        trial.draw.mirror_possible = rules.is_symmetric and not is_settled
     elif kind == CARRY:
-        end = (*_far_place(stream, rules, arena, strength), direction)
+        end = (*_far_place(trial, arena, strength), direction)
         handle(robot.handling, CARRIED, pose, end, event.duration)
     elif kind in (FALL, PUSH):
         robot.handling.tilt[0], robot.handling.tilt[1] = math.cos(direction), math.sin(direction)
@@ -125,6 +136,7 @@ def _begin(event: Record, stream: Record, rules: Record, arena: Record) -> None:
         handle(robot.handling, state, pose, (x, y, pose[2] + turn), event.duration)
     elif kind == PENALTY:
         handle(robot.handling, CARRIED, pose, _reentry(stream, rules), _PENALTY_CARRY_SECONDS)
+        trial.draw.mirror_possible = False
     elif kind == CAMERA_KNOCK:
         angle = math.radians(strength)
         store_triple(
@@ -133,20 +145,14 @@ def _begin(event: Record, stream: Record, rules: Record, arena: Record) -> None:
     elif kind == CROWD:
         _gather_crowd(stream, rules, arena, min(round(strength), arena.obstacle_count))
     elif kind == MOVE_BALL:
-        put_ball(arena.ball, _far_place(stream, rules, arena, 0.5))
+        put_ball(arena.ball, _far_place(trial, arena, 0.5))
 
 
 @inline
 def _reentry(stream: Record, rules: Record) -> Pose:
-    side = math.copysign(1.0, uniform(stream, -1.0, 1.0))
-    x = reentry_x(rules) + uniform(stream, -REENTRY_SPREAD, REENTRY_SPREAD)
-    return x, side * rules.lines[3], -side * math.pi / 2 + uniform(stream, -0.2, 0.2)
-
-
-@inline
-def reentry_x(rules: Record) -> float:
-    """The own half is that of negative x, where the field has one."""
-    return REENTRY_SHARE * (rules.lines[0] if rules.lines[0] < 0.0 else rules.lines[1])
+    x, y, heading = as_triple(rules.reentries[int(uniform(stream, 0.0, 2.0))])
+    x += uniform(stream, -REENTRY_SPREAD, REENTRY_SPREAD)
+    return x, y, heading + uniform(stream, -0.2, 0.2)
 
 
 @kernel
@@ -162,14 +168,15 @@ def _is_clear(arena: Record, place: Point) -> bool:
 
 
 @kernel
-def _far_place(stream: Record, rules: Record, arena: Record, least: float) -> Point:
+def _far_place(trial: Record, arena: Record, least: float) -> Point:
     """A free place at least so far from the robot, or the farthest that turns up."""
-    pose = arena.robots[0].pose
+    pose, rules, stream = arena.robots[0].pose, trial.rules, trial.schedule.stream
     best, farthest = (pose[0], pose[1]), 0.0
     for _ in range(TRIES):
         x, y = point_in_box(stream, rules.target.region)
         distance = math.hypot(x - pose[0], y - pose[1])
-        if distance > farthest and _is_clear(arena, (x, y)):
+        is_allowed = gap_to_keep_outs(trial.draw, x, y) > rules.robot_radius + _ROOM_TO_BRAKE
+        if distance > farthest and is_allowed and _is_clear(arena, (x, y)):
             best, farthest = (x, y), distance
             if distance >= least:
                 break

@@ -19,16 +19,18 @@ POINTS = {
 FIRST_EVENT = len(POINTS)
 MAX_ENTRIES = 256
 
-_ENTRY = record_type(step=int, code=int, end_step=int)
+_ENTRY = record_type(step=int, code=int, end_step=int, mirror_possible=bool)
 LOG = record_type(count=int, entries=(_ENTRY, MAX_ENTRIES))
 
 
 @inline
-def note(log: Record, code: int, step: int, end_step: int) -> None:
+def note(trial: Record, code: int, step: int, end_step: int) -> None:
     """A full log keeps its first entries and the latest."""
+    log = trial.log
     log.count = min(log.count + 1, MAX_ENTRIES)
     entry = log.entries[log.count - 1]
     entry.step, entry.code, entry.end_step = step, code, end_step
+    entry.mirror_possible = trial.draw.mirror_possible
 
 
 def read_log(log: Record) -> list[dict[str, Any]]:
@@ -39,6 +41,7 @@ def read_log(log: Record) -> list[dict[str, Any]]:
             "time_s": step / CONTROL_RATE,
             "end_s": end_step / CONTROL_RATE,
             "points": POINTS.get(names[code]),
+            "mirror_possible": mirror_possible,
         }
-        for step, code, end_step in log["entries"][: log["count"]].tolist()
+        for step, code, end_step, mirror_possible in log["entries"][: log["count"]].tolist()
     ]

@@ -20,11 +20,13 @@ from blackout_gym.scenarios.rules import (
     COORDINATES,
     GOAL,
     GRAB,
+    NAVIGATE,
     PASS,
     TOLD_HALF,
     TOLD_NOTHING,
     TOLD_SEED,
 )
+from blackout_gym.scenarios.spec import MAX_KEEP_OUTS
 from blackout_gym.sim.arena import LINEUP, MAX_PLAYERS
 from blackout_gym.sim.obstacles import MAX_OBSTACLES
 
@@ -33,15 +35,17 @@ DRAW = record_type(
     lineup=LINEUP,
     seeds=(float, (MAX_PLAYERS, 2)),
     target=(float, 2),
+    keep_out_count=int,
+    keep_outs=(float, (MAX_KEEP_OUTS, 3)),  # x, y, radius
     mirror_possible=bool,  # what the robot is told fits the mirror of its start as well
     is_crowded=bool,  # something found no free place
     stream=STREAM,
     taken_count=int,
-    taken=(_DISC, 2 * (MAX_PLAYERS + MAX_OBSTACLES + 2)),
+    taken=(_DISC, 2 * (MAX_PLAYERS + MAX_OBSTACLES + MAX_KEEP_OUTS + 2)),
 )
 
 TRIES = 1000
-_ELBOW_ROOM = 0.005
+_ELBOW_ROOM, _KEEP_OUT_ROOM = 0.005, 0.2
 
 
 @kernel
@@ -53,8 +57,9 @@ def draw_placement(draw: Record, rules: Record, seed: int) -> None:
     _reserve_fixed_places(draw, rules)
     for index in range(rules.robot_count):
         _place_player(draw, rules, index, radius if shuns_areas else -1.0)
-    if rules.task == COORDINATES:
+    if rules.task in (COORDINATES, NAVIGATE):
         draw.target[0], draw.target[1] = _choose(draw, rules, rules.target, 0.0, (radius, -1.0))
+    _place_keep_outs(draw, rules)
     if lineup.has_ball:
         sizes = (rules.ball_radius, 0.0 if shuns_areas else -1.0)
         lineup.ball[0], lineup.ball[1] = _choose(draw, rules, rules.ball, rules.ball_scatter, sizes)
@@ -158,6 +163,17 @@ def _place_player(draw: Record, rules: Record, index: int, area_gap: float) -> N
         told[0], told[1] = x + dx, y + dy
         if distance_to_box((told[0], told[1]), rules.lines) == 0.0:
             break
+
+
+@kernel
+def _place_keep_outs(draw: Record, rules: Record) -> None:
+    """With room for a robot between any two, so that there is always a way."""
+    draw.keep_out_count, anywhere = rules.keep_out_count, rules.ball
+    for index in range(rules.keep_out_count):
+        radius = uniform(draw.stream, rules.keep_out_radii[0], rules.keep_out_radii[1])
+        sizes = (radius + rules.robot_radius + _KEEP_OUT_ROOM, -1.0)
+        x, y = _draw_free(draw, rules, anywhere, rules.lines, 0.0, sizes)
+        store_triple(draw.keep_outs[index], (x, y, radius))
 
 
 @kernel

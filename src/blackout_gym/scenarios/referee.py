@@ -14,13 +14,20 @@ from blackout_gym.scenarios.ball_rules import (
     start_scoresheet,
     way_to_go,
 )
+from blackout_gym.scenarios.claims import judge_navigation
+from blackout_gym.scenarios.endings import (
+    ARRIVED,
+    BALL_IN_GOAL,
+    OUT_OF_TIME,
+    ROUTE_DRIVEN,
+    RUNNING,
+    STOOD_STILL,
+)
 from blackout_gym.scenarios.route import follow_route, start_route
-from blackout_gym.scenarios.rules import COORDINATES, GRAB, ROUTE
+from blackout_gym.scenarios.rules import COORDINATES, GRAB, LOCALIZE, NAVIGATE, ROUTE
 from blackout_gym.sim.handling import FREE
 from blackout_gym.sim.kicker import DRIBBLER
 
-ENDINGS = (None, "time", "still", "route", "goal")
-RUNNING, OUT_OF_TIME, STOOD_STILL, ROUTE_DRIVEN, BALL_IN_GOAL = range(len(ENDINGS))
 SUCCESS_DISTANCE = 0.10
 
 REFEREE = record_type(
@@ -29,6 +36,8 @@ REFEREE = record_type(
     score=float,
     target=(float, 2),
     has_moved=bool,
+    confident_steps=int,
+    told_half=int,  # in this step
     still_steps=int,
     resting=(float, 3),
     before=(float, 3),  # the pose as the step began
@@ -48,6 +57,7 @@ def start_refereeing(trial: Record, seed: int) -> None:
     referee, rules, draw = trial.referee, trial.rules, trial.draw
     referee.steps, referee.ending, referee.has_moved, referee.still_steps = 0, RUNNING, False, 0
     referee.score_gain = referee.progress = 0.0
+    referee.confident_steps = referee.told_half = 0
     start = as_triple(draw.lineup.starts[0])
     store_triple(referee.resting, start)
     start_route(trial.route, rules, seed)
@@ -64,11 +74,14 @@ def _announce(trial: Record, x: float, y: float) -> None:
         )
     distance = math.hypot(x - referee.target[0], y - referee.target[1])
     referee.score = -distance if task == COORDINATES else float(trial.scoresheet.score)
+    referee.score += referee.ending == ARRIVED
 
 
 @inline
 def _way(trial: Record, arena: Record) -> float:
     pose, target = arena.robots[0].pose, trial.referee.target
+    if trial.rules.task == LOCALIZE:
+        return 0.0
     if arena.ball.present:
         return way_to_go(trial, arena)
     return math.hypot(pose[0] - target[0], pose[1] - target[1])
@@ -98,7 +111,8 @@ def watch(trial: Record, arena: Record) -> None:
     if rules.task == ROUTE and drives_itself:
         trial.route.remaining -= math.hypot(x - referee.before[0], y - referee.before[1])
         follow_route(trial.route, rules, arena)
-    referee.ending = _ending(trial)
+    claimed = judge_navigation(trial, robot) if rules.task == NAVIGATE else RUNNING
+    referee.ending = claimed if claimed != RUNNING else _ending(trial)
     has_stopped = referee.still_steps >= _STOPPED_STEPS and robot.kicker.touch == DRIBBLER
     if rules.task == GRAB and referee.ending != RUNNING and has_stopped:
         award(trial, STOPPED_WITH_BALL)

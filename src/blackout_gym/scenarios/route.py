@@ -35,7 +35,7 @@ def _next_leg(route: Record, rules: Record) -> None:
         low, high = rules.lines[2 * axis] + _MARGIN, rules.lines[2 * axis + 1] - _MARGIN
         route.waypoint[axis] = uniform(route.stream, low, high)
     route.heading = uniform(route.stream, -math.pi, math.pi)
-    route.speed = rules.route_speed * uniform(route.stream, _SLOWEST, 1.0)
+    route.speed = rules.route_speed * uniform(route.stream, 0.7 if rules.walks else _SLOWEST, 1.0)
 
 
 @inline
@@ -66,4 +66,6 @@ def steer(route: Record, rules: Record, arena: Record) -> Pose:
             goal = detour(goal, centre, _CLEARANCE * rules.robot_radius)
     per_metre = min(route.speed / max(math.hypot(goal[0], goal[1]), 1e-9), _BRAKING)
     turn = _TURN_GAIN * wrap_angle(route.heading - pose[2])
+    if rules.walks:  # mostly forward
+        turn = _TURN_GAIN * wrap_angle(math.atan2(goal[1], goal[0]) + route.heading / 6)
     return per_metre * goal[0], per_metre * goal[1], clamp(turn, -_MAX_TURN_RATE, _MAX_TURN_RATE)

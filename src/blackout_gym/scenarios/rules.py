@@ -4,7 +4,7 @@ import math
 from typing import get_args
 
 from blackout_gym.compiled import Record, new_record, record_type
-from blackout_gym.fields.layout import defense_areas, goal_ends, is_symmetric
+from blackout_gym.fields.layout import defense_areas, goal_ends, is_symmetric, reentry_poses
 from blackout_gym.fields.spec import Bounds
 from blackout_gym.geometry import Point
 from blackout_gym.scenarios.event_spec import HABITS, MAX_EVENTS, Event, EventType
@@ -15,7 +15,7 @@ from blackout_gym.sim.obstacles import MAX_OBSTACLES, OBSTACLE
 from blackout_gym.sim.timing import CONTROL_RATE
 
 TASKS, TOLD, EVENT_TYPES = get_args(Task), get_args(Told), get_args(EventType)
-COORDINATES, ROUTE, GRAB, GOAL, PASS = range(len(TASKS))
+COORDINATES, ROUTE, GRAB, GOAL, PASS, NAVIGATE, LOCALIZE = range(len(TASKS))
 TOLD_NOTHING, TOLD_HALF, TOLD_SEED, TOLD_POSE = range(len(TOLD))
 
 SPOT = record_type(
@@ -46,11 +46,16 @@ RULES = record_type(
     seed=SPOT,
     seed_radius=float,
     target=SPOT,
+    tolerance=float,
+    keep_out_count=int,
+    keep_out_radii=(float, 2),
+    reentries=(float, (2, 3)),
     ball=SPOT,
     ball_scatter=float,
     world_steers=bool,
     route_length=float,
     route_speed=float,
+    walks=bool,
     obstacle_count=int,
     obstacles=(_CAST, MAX_OBSTACLES),
     event_count=int,
@@ -61,6 +66,7 @@ RULES = record_type(
 def rules_record(setup: Setup) -> Record:
     scenario, field, radius = setup.scenario, setup.field, setup.robot.body.radius
     start, areas = scenario.start, defense_areas(field)
+    top_speed = setup.robot.locomotion.max_speed
     inside = field.line_bounds.grown(-radius, -radius)
     rules = new_record(
         RULES,
@@ -83,11 +89,16 @@ def rules_record(setup: Setup) -> Record:
         seed=_place(start.seed, field.line_bounds),
         seed_radius=start.seed_radius,
         target=_place(scenario.target, inside),
+        tolerance=scenario.tolerance,
+        keep_out_count=scenario.keep_out.count,
+        keep_out_radii=scenario.keep_out.radius,
+        reentries=reentry_poses(field),
         ball=_spot(scenario.ball, field.line_bounds),
         ball_scatter=scenario.ball.scatter,
         world_steers=scenario.world_steers,
         route_length=scenario.route.length,
-        route_speed=min(scenario.route.max_speed, 2 * setup.robot.drive.max_speed),
+        route_speed=min(scenario.route.max_speed, top_speed),
+        walks=setup.robot.gait is not None,
         obstacle_count=scenario.obstacle_count,
         event_count=len(scenario.events),
     )
@@ -96,6 +107,7 @@ def rules_record(setup: Setup) -> Record:
     obstacles = [obstacle for obstacle in scenario.obstacles for _ in range(obstacle.count)]
     for cast, obstacle in zip(rules["obstacles"], obstacles, strict=False):
         _cast(cast, obstacle, inside)
+        cast["plan"]["speed"] = min(obstacle.speed, top_speed)
     for index, event in enumerate(scenario.events):
         rules["events"][index] = _event(event)
     return rules
@@ -123,7 +135,7 @@ def _cast(cast: Record, obstacle: Obstacle, inside: Bounds) -> None:
         obstacle = obstacle.model_copy(update={"position": obstacle.path[0]})
     cast["spot"], cast["is_keeper"] = _spot(obstacle, inside), obstacle.keeper
     plan = cast["plan"]
-    plan["speed"], plan["path_count"] = obstacle.speed, len(obstacle.path)
+    plan["path_count"] = len(obstacle.path)
     plan["range"] = cast["spot"]["region"]
     for index, point in enumerate(obstacle.path):
         plan["path"][index] = point

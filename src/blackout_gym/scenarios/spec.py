@@ -21,10 +21,12 @@ from blackout_gym.robots.noise import Preset
 from blackout_gym.scenarios.event_spec import MAX_EVENTS, Event
 from blackout_gym.sim.obstacles import MAX_OBSTACLES, MAX_PATH
 
-Task: TypeAlias = Literal["coordinates", "route", "grab", "goal", "pass"]
+Task: TypeAlias = Literal["coordinates", "route", "grab", "goal", "pass", "navigate", "localize"]
 Told: TypeAlias = Literal["nothing", "half", "seed", "pose"]
 BALL_TASKS = ("grab", "goal", "pass")
+MAX_KEEP_OUTS = 8
 
+_Radius = Annotated[Number, within(0.01, 3)]
 _Span = Annotated[tuple[Coordinate, Coordinate], Ordered]
 
 
@@ -72,6 +74,13 @@ class Route(Section):
     max_speed: Number = within(0.05, 4, 1.0)
 
 
+class KeepOut(Section):
+    """Discs that the robot is told of, and must not touch."""
+
+    count: int = within(0, MAX_KEEP_OUTS, 0)
+    radius: Annotated[tuple[_Radius, _Radius], Ordered] = (0.3, 0.6)
+
+
 class Radio(Section):
     delay: Number = within(0, 2, 0.1)
     loss: Number = within(0, 1, 0.1)
@@ -84,10 +93,14 @@ class Rewards(Section):
     progress: Number = within(-1000, 1000, 0.1)
     position_error: Number = within(-1000, 1000, 0.0)
     time: Number = within(-1000, 1000, 0.0)
+    wrong_claim: Number = within(-1000, 1000, 1.0)
+    keep_out: Number = within(-1000, 1000, 1.0)
 
 
 _KEYS_OF_TASKS = {
-    "target": ("coordinates",),
+    "target": ("coordinates", "navigate"),
+    "tolerance": ("navigate",),
+    "keep_out": ("navigate",),
     "route": ("route",),
     "ball": BALL_TASKS,
     "goals": ("goal", "pass"),
@@ -106,6 +119,8 @@ class Scenario(FileFormat):
     still_limit: Annotated[Number, within(0.1, 7200)] | None = None
     start: Start = Start()
     target: Position | None = None
+    tolerance: Number = within(0.01, 3, 0.2)
+    keep_out: KeepOut = KeepOut()
     route: Route = Route()
     steering: Annotated[Literal["world", "agent"], AnyCase] | None = None
     ball: Ball = Ball()

@@ -10,6 +10,9 @@ from blackout_gym.scenarios.referee import REFEREE, begin_watching, start_refere
 from blackout_gym.scenarios.route import ROUTE_STATE, steer
 from blackout_gym.scenarios.rules import RULES, rules_record
 from blackout_gym.scenarios.setup import Setup
+from blackout_gym.sim.robot import PAN, TILT
+from blackout_gym.sim.timing import STEP
+from blackout_gym.steering import scanning_pan
 
 TRIAL = record_type(
     referee=REFEREE,
@@ -42,6 +45,8 @@ def before_step(trial: Record, arena: Record) -> None:
         run_events(trial, arena)
     if trial.rules.world_steers:
         store_triple(robot.command, steer(trial.route, trial.rules, arena))
+        robot.command[PAN] = scanning_pan(trial.referee.steps * STEP)
+        robot.command[TILT] = robot.head.rest_tilt
     if robot.sensors.reading.is_penalized:
-        robot.command[:] = 0.0
+        robot.command[:PAN] = 0.0
     begin_watching(trial, arena)

@@ -11,13 +11,13 @@ from blackout_gym.randomness import STREAM, Source, normal, random_bits, seed_st
 from blackout_gym.robots.camera import LENS, lens_record, mount_record
 from blackout_gym.robots.spec import Camera
 from blackout_gym.sim.render.shader import SHADER, shade_frame, shade_pixels
-from blackout_gym.sim.render.solids import sight_solids
+from blackout_gym.sim.render.sighting import sight_solids
 
 CAMERA = record_type(
     nominal_lens=LENS,
     nominal_latency=float,
     exposure=float,
-    mount=PLACEMENT,  # nominal, on the body; a head would move it
+    mount=PLACEMENT,  # nominal, on the body
     misalignment=PLACEMENT,
     latency=float,
     brightness=float,
@@ -62,10 +62,10 @@ class SimulatedCamera:
 
 
 @kernel
-def reset_camera(camera: Record, noise: Record, seed: int) -> None:
+def reset_camera(camera: Record, noise: Record, seed: int, source: Source) -> None:
     """Draw this trial's errors, which the robot is not told."""
     stream, shot = camera.stream, camera.shader.block.shot
-    seed_stream(stream, seed, Source.CAMERA)
+    seed_stream(stream, seed, source)
     shift, angle = noise.camera_position, noise.camera_angle
     offset = (normal(stream, shift), normal(stream, shift), normal(stream, shift))
     yaw, pitch, roll = normal(stream, angle), normal(stream, angle), normal(stream, angle)

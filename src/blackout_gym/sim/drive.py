@@ -78,6 +78,8 @@ _INTEGRAL_RATE = 12.0
 
 def drive_record(robot: Robot) -> Record:
     spec, weight = robot.drive, robot.body.mass * GRAVITY
+    if spec is None:
+        return new_record(DRIVE, stiffness=weight / _SINK)
     bearings = np.radians(spec.wheel_angles_deg)
     x, y = spec.wheel_distance * np.cos(bearings), spec.wheel_distance * np.sin(bearings)
     stiffness = weight / len(bearings) / _SINK

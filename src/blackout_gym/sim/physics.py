@@ -23,7 +23,8 @@ State: TypeAlias = tuple[tuple[Vector, Quaternion], tuple[Vector, Vector]]
 
 _UPRIGHT = (0.0, 0.0, 0.0, 1.0)
 _WALL_DEPTH = 0.5  # far thicker than they look, so that nothing tunnels through
-_CLEARANCE = 0.008
+_HALL_HEIGHT = 2.0
+_CLEARANCE, _WALKERS_CLEARANCE = 0.008, 0.025
 _WHEEL_TIP_RADIUS = 0.008
 _CARPET_DAMPING_SECONDS = 0.002
 _SHELL_FRICTION = 0.3
@@ -45,9 +46,9 @@ class Physics:
             contactStiffness=drive["stiffness"],
             contactDamping=drive["stiffness"] * _CARPET_DAMPING_SECONDS,
         )
-        self._wall_height = field.walls.height
-        boxes = wall_boxes(field.wall_bounds)
-        self._walls = [self._add_box(box, field.walls.height) for box in boxes]
+        self._wall_height = field.walls.height if field.walls else _HALL_HEIGHT
+        boxes = wall_boxes(field.floor_bounds)
+        self._walls = [self._add_box(box, self._wall_height) for box in boxes]
         for box in goal_boxes(field):
             self._add_box(box, field.goal.height)
         self._rest_height = body.center_of_mass_height
@@ -117,17 +118,8 @@ class Physics:
         return self.client.createMultiBody(0, shape, useMaximalCoordinates=True)
 
     def _add_robot(self, body: Body, true: Record) -> int:
-        drive = true["drive"]
-        contacts = drive["wheels"]["contact"][: drive["kinematics"]["wheel_count"]]
-        shell_height = body.height - _CLEARANCE
-        shell_centre = (0, 0, _CLEARANCE + shell_height / 2 - body.center_of_mass_height)
-        tips = [(x, y, z + _WHEEL_TIP_RADIUS) for x, y, z in contacts]
-        shape = self.client.createCollisionShapeArray(
-            shapeTypes=[pybullet.GEOM_CYLINDER] + [pybullet.GEOM_SPHERE] * len(tips),
-            radii=[body.radius] + [_WHEEL_TIP_RADIUS] * len(tips),
-            lengths=[shell_height] + [0] * len(tips),
-            collisionFramePositions=[shell_centre, *tips],
-        )
+        walks = true["gait"]["step_substeps"] > 0
+        shape = self._walker_shape(body) if walks else self._wheeled_shape(body, true["drive"])
         robot = self.client.createMultiBody(body.mass, shape)
         self.client.changeDynamics(
             robot,
@@ -138,6 +130,27 @@ class Physics:
             angularDamping=0,
         )
         return robot
+
+    def _walker_shape(self, body: Body) -> int:
+        """A box, which lies still where it falls. Its gait holds it clear of the floor."""
+        half_height = (body.height - _WALKERS_CLEARANCE) / 2
+        return self.client.createCollisionShape(
+            pybullet.GEOM_BOX,
+            halfExtents=(0.7 * body.radius, 0.85 * body.radius, half_height),
+            collisionFramePosition=(0, 0, body.height - half_height - body.center_of_mass_height),
+        )
+
+    def _wheeled_shape(self, body: Body, drive: Record) -> int:
+        contacts = drive["wheels"]["contact"][: drive["kinematics"]["wheel_count"]]
+        shell_height = body.height - _CLEARANCE
+        shell_centre = (0, 0, _CLEARANCE + shell_height / 2 - body.center_of_mass_height)
+        tips = [(x, y, z + _WHEEL_TIP_RADIUS) for x, y, z in contacts]
+        return self.client.createCollisionShapeArray(
+            shapeTypes=[pybullet.GEOM_CYLINDER] + [pybullet.GEOM_SPHERE] * len(tips),
+            radii=[body.radius] + [_WHEEL_TIP_RADIUS] * len(tips),
+            lengths=[shell_height] + [0] * len(tips),
+            collisionFramePositions=[shell_centre, *tips],
+        )
 
 
 def wall_boxes(inside: Bounds) -> list[Bounds]:

@@ -3,17 +3,31 @@
 import math
 
 from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
-from blackout_gym.geometry import PLACEMENT, Pose, Vector, add, floor_pose, store_triple
+from blackout_gym.geometry import (
+    PLACEMENT,
+    Pose,
+    Vector,
+    add,
+    as_triple,
+    compose,
+    floor_pose,
+    relative,
+    store_triple,
+)
 from blackout_gym.robots.spec import Robot
 from blackout_gym.sim.drive import BODY, DRIVE, drive_record, reset_drive, turn_wheels
 from blackout_gym.sim.faults import FAULTS, mend
+from blackout_gym.sim.gait import GAIT, gait_record, reset_gait, stand, walk
 from blackout_gym.sim.handling import BUILD, FREE, HANDLING, handling_wrench
+from blackout_gym.sim.head import HEAD, head_record, move_head, reset_head
 from blackout_gym.sim.kicker import KICKER, kicker_record, reset_kicker
 from blackout_gym.sim.sensors import SENSORS, feel_motion, reset_sensors
 from blackout_gym.sim.timing import HISTORY, SUBSTEP, moment_before
 
-COMMANDS = 5
-"""Forward, left and turn in m/s and rad/s, the kick's share of full power, and the dribbler."""
+COMMAND_NAMES = ("forward", "left", "turn", "kick", "dribble", "pan", "tilt", "signal", "declare")
+"""Speeds and angles are in SI units. The last two are for the teammate and the referee."""
+COMMANDS = len(COMMAND_NAMES)
+KICK, DRIBBLE, PAN, TILT, SIGNAL, DECLARE = range(3, COMMANDS)
 
 TRUE_ROBOT = record_type(
     build=BUILD,
@@ -28,6 +42,8 @@ TRUE_ROBOT = record_type(
     substeps=int,
     commands=(float, (HISTORY, COMMANDS)),
     drive=DRIVE,
+    gait=GAIT,
+    head=HEAD,
     kicker=KICKER,
     sensors=SENSORS,
     past=(PLACEMENT, HISTORY),  # of the point on the floor under the centre
@@ -43,8 +59,10 @@ def true_robot_record(robot: Robot) -> Record:
         TRUE_ROBOT,
         build=(body.mass, inertia, body.center_of_mass_height, tipping_angle),
         # Forces are worked out one substep ahead, which is part of the latency.
-        delay=max(round(robot.drive.latency / SUBSTEP) - 1, 0),
+        delay=max(round(robot.locomotion.latency / SUBSTEP) - 1, 0),
         drive=drive_record(robot),
+        gait=gait_record(robot.gait),
+        head=head_record(robot),
         kicker=kicker_record(robot),
     )
 
@@ -52,6 +70,8 @@ def true_robot_record(robot: Robot) -> Record:
 @kernel
 def reset_robot(robot: Record, noise: Record, pose: Pose, seed: int) -> None:
     reset_drive(robot.drive, noise, seed)
+    reset_gait(robot.gait, noise, pose, seed)
+    reset_head(robot.head)
     reset_kicker(robot.kicker, noise, seed)
     reset_sensors(robot.sensors, noise, seed)
     mend(robot.faults)
@@ -60,6 +80,7 @@ def reset_robot(robot: Record, noise: Record, pose: Pose, seed: int) -> None:
     robot.pinch[:] = 0.0
     robot.command[:] = 0.0
     robot.commands[:] = 0.0
+    robot.command[TILT] = robot.commands[:, TILT] = robot.head.rest_tilt
 
 
 @kernel
@@ -80,15 +101,32 @@ def advance_robot(robot: Record) -> tuple[Vector, Vector]:
     for axis in range(COMMANDS):
         robot.commands[robot.substeps % HISTORY, axis] = robot.command[axis]
     command, kicker = robot.commands[(robot.substeps - robot.delay) % HISTORY], robot.kicker
-    kicker.wanted_kick, kicker.is_dribbling = command[3], command[4] > 0.0
+    kicker.wanted_kick, kicker.is_dribbling = command[KICK], command[DRIBBLE] > 0.0
     kicker.charge = min(kicker.charge + SUBSTEP / kicker.recharge, 1.0)
     velocity = (command[0], command[1], command[2])
-    force, torque = turn_wheels(robot.drive, robot.body, velocity, 1.0 - robot.faults.lost_grip)
+    if robot.head.neck.exists:
+        move_head(robot.head, (command[PAN], command[TILT]), robot.substeps)
+    force = torque = (0.0, 0.0, 0.0)
+    if robot.gait.step_substeps == 0:
+        force, torque = turn_wheels(robot.drive, robot.body, velocity, 1.0 - robot.faults.lost_grip)
+    elif robot.handling.state == FREE:
+        force, torque = walk(robot, velocity)
+    else:
+        stand(robot.gait, as_triple(robot.pose))
     if robot.handling.state != FREE:
         held = handling_wrench(robot.handling, robot.build, robot.body)
         force, torque = add(force, held[0]), add(torque, held[1])
     mass = robot.build.mass
     return add(force, (mass * robot.pinch[0], mass * robot.pinch[1], 0.0)), torque
+
+
+@kernel
+def jump(robot: Record, pose: Pose) -> None:
+    """Have the engine put the robot elsewhere, with nothing for its sensors to feel."""
+    lead = relative(as_triple(robot.pose), as_triple(robot.gait.anchor))
+    store_triple(robot.gait.anchor, compose(pose, lead))
+    store_triple(robot.pose, pose)
+    robot.is_jumping = True
 
 
 @inline

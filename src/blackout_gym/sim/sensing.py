@@ -1,11 +1,19 @@
-"""The end of a control step for one robot: its readings, and the frame that arrives just then."""
+"""The end of a control step for one robot: its readings, and the frames that arrive just then."""
+
+import math
 
 from blackout_gym.compiled import Record, inline, kernel
 from blackout_gym.geometry import Point, Pose, as_triple, floor_pose, store_triple
+from blackout_gym.randomness import normal, wander
+from blackout_gym.robots.head import turn_head
 from blackout_gym.sim.camera import expose, knock_camera
+from blackout_gym.sim.head import head_before
 from blackout_gym.sim.robot import recall
 from blackout_gym.sim.sensors import read_sensors
 from blackout_gym.sim.timing import STEP, moment_before
+
+_FELT_SWAY = 0.85  # an IMU's filter smooths the rest away
+_LEAN_ERROR_SECONDS = 2.0
 
 
 @kernel
@@ -13,17 +21,52 @@ def sense(arena: Record, index: int, camera: Record, scene: Record, noise: Recor
     robot = arena.robots[index]
     faults = robot.faults
     read_sensors(robot, noise)
+    if robot.head.neck.exists:
+        _read_gaze(robot, camera, noise)
     if faults.knock[0] != 0.0 or faults.knock[1] != 0.0:
         knock_camera(camera, as_triple(faults.knock))
         faults.knock[:] = 0.0
-    if faults.is_frozen:
-        return
-    _stage_robots(arena, index, camera, scene)
-    _stage_ball(arena, camera, scene)
-    camera.light = 0.0 if faults.is_blind else arena.light
-    recall(robot, camera.latency + camera.exposure / 2, camera.body_opening)
-    recall(robot, camera.latency - camera.exposure / 2, camera.body_closing)
-    expose(camera, scene, noise, (camera.body_opening, camera.body_closing), STEP)
+    if not faults.is_frozen:
+        _stage_robots(arena, index, camera, scene)
+        _stage_ball(arena, camera, scene)
+    shoot(arena, index, camera, scene, noise)
+
+
+@kernel
+def shoot(arena: Record, index: int, camera: Record, scene: Record, noise: Record) -> None:
+    """A further camera needs only this, after `sense`."""
+    robot = arena.robots[index]
+    if not robot.faults.is_frozen:
+        camera.light = 0.0 if robot.faults.is_blind else arena.light
+        _recall_mount(robot, camera, camera.latency + camera.exposure / 2, camera.body_opening)
+        _recall_mount(robot, camera, camera.latency - camera.exposure / 2, camera.body_closing)
+        expose(camera, scene, noise, (camera.body_opening, camera.body_closing), STEP)
+
+
+@kernel
+def _recall_mount(robot: Record, camera: Record, age: float, result: Record) -> None:
+    if robot.head.neck.exists:
+        recall(robot, age, camera.mounted)
+        pan, tilt = head_before(robot.head, robot.substeps, age)
+        turn_head(result, camera.mounted, robot.head.neck, pan, tilt)
+    else:
+        recall(robot, age, result)
+
+
+@kernel
+def _read_gaze(robot: Record, camera: Record, noise: Record) -> None:
+    """Joint angles and the body's lean, for the moment at which the robot thinks the frame was."""
+    sensors, age = robot.sensors, camera.nominal_latency
+    recall(robot, age, camera.mounted)
+    rotation, angles = camera.mounted.rotation, head_before(robot.head, robot.substeps, age)
+    lean = (-math.atan2(rotation[2, 0], rotation[2, 2]), math.atan2(rotation[2, 1], rotation[2, 2]))
+    for axis in range(2):
+        error = wander(
+            sensors.stream, sensors.lean_errors[axis], noise.imu_tilt, STEP / _LEAN_ERROR_SECONDS
+        )
+        sensors.lean_errors[axis] = error
+        sensors.reading.lean[axis] = _FELT_SWAY * lean[axis] + error
+        sensors.reading.head[axis] = angles[axis] + normal(sensors.stream, noise.head_angle)
 
 
 @inline

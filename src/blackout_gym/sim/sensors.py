@@ -16,6 +16,7 @@ SENSORS = record_type(
     turned=float,
     tumbled=float,  # the sum of squared rates about level axes, while far from upright
     climb_rate=float,
+    lean_errors=(float, 2),
     gyro_scale=float,
     gyro_bias=float,
     stream=STREAM,
@@ -32,6 +33,8 @@ def reset_sensors(sensors: Record, noise: Record, seed: int) -> None:
     sensors.gyro_scale = 1.0 + normal(sensors.stream, noise.gyro_scale)
     sensors.gyro_bias = normal(sensors.stream, noise.gyro_bias)
     sensors.counted[:] = 0
+    for axis in range(2):
+        sensors.lean_errors[axis] = normal(sensors.stream, noise.imu_tilt)
     sensors.reading.is_penalized = False
     sensors.turned = sensors.tumbled = sensors.climb_rate = 0.0
 
@@ -55,6 +58,9 @@ def read_sensors(robot: Record, noise: Record) -> None:
         is_dead = robot.faults.dead_encoder == wheel + 1
         reading.ticks[wheel] = 0 if is_dead else count - sensors.counted[wheel]
         sensors.counted[wheel] = count
+    for axis in range(2):  # a walker's dead encoder loses one leg's steps
+        reading.walked[axis] = robot.gait.travel[axis] * (0.5 if robot.faults.dead_encoder else 1.0)
+        robot.gait.travel[axis] = 0.0
     _read_imu(sensors, robot.body, noise)
     reading.turn_rate += robot.faults.gyro_drift
     reading.has_ball, reading.charge = kicker.beam_is_broken, kicker.charge

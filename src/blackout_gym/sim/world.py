@@ -12,7 +12,7 @@ from blackout_gym.sim.arena import SETTLING_STEPS, advance_ball, arena_record, r
 from blackout_gym.sim.obstacles import move_obstacle
 from blackout_gym.sim.physics import Physics, State
 from blackout_gym.sim.robot import advance_robot, note_body
-from blackout_gym.sim.sensing import sense
+from blackout_gym.sim.sensing import sense, shoot
 from blackout_gym.sim.studio import Studio
 from blackout_gym.sim.timing import SUBSTEPS_PER_STEP
 
@@ -60,8 +60,8 @@ class World:
             for index in range(len(self.robots)):
                 if jumping >> index & 1:
                     self.physics.jump(index, self.pose(index))
-                    force, torque, _ = self._loads[index]
-                    self._loads[index] = (force, torque, self.physics.state(index)[0][0])
+                    lift = (0.0, 0.0, self._loads[index][0][2])  # the rest points the old way
+                    self._loads[index] = (lift, (0.0, 0.0, 0.0), self.physics.state(index)[0][0])
         self._run()
 
     def close(self) -> None:
@@ -84,6 +84,8 @@ class World:
                 self._loads = self._take_states()
         for index, studio in enumerate(self.studios):
             sense(arena, index, studio.camera.record, studio.scene, studio.noise)
+            for camera in studio.cameras[1:]:
+                shoot(arena, index, camera.record, studio.scene, studio.noise)
 
     def _take_states(self) -> list[tuple[Vector, Vector, Vector]]:
         others = self.robots[1:]

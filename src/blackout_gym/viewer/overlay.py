@@ -14,10 +14,11 @@ def draw_overlay(frame: Image, detections: Detections) -> Pillow.Image:
     picture = Pillow.fromarray(frame)
     draw = ImageDraw.Draw(picture)
     for points, colour in ((detections.boundary, _BOUNDARY), (detections.lines, _LINE)):
-        for u, v in zip(points["u"], points["v"], strict=True):
+        for u, v in points[points["camera"] == 0][["u", "v"]].tolist():
             draw.line((u - 4, v, u + 4, v), fill=colour)
             draw.line((u, v - 4, u, v + 4), fill=colour)
     things = [("robot", robot, _ROBOT) for robot in detections.robots]
+    things += [("post", post, _GOAL) for post in detections.posts]
     things += [("goal", detections.goal, _GOAL), ("ball", detections.ball, _BALL)]
     for name, point, colour in things:
         if point is not None:

@@ -20,7 +20,7 @@ class Pitch:
     def __init__(self, field: Field, robot: Robot, area: pygame.Rect) -> None:
         self._field, self._radius, self._area = field, robot.body.radius, area
         self._half_view = math.atan(robot.camera.width / 2 / robot.camera.fx)
-        walls = field.wall_bounds
+        walls = field.floor_bounds
         self._middle = (walls.x_min + walls.x_max) / 2
         self._scale = min(
             (area.width - 8) / (walls.x_max - walls.x_min), (area.height - 8) / (2 * walls.y_max)
@@ -36,7 +36,7 @@ class Pitch:
 
     def draw(self, surface: pygame.Surface, snapshot: Snapshot) -> None:
         self._draw_field(surface)
-        surface.set_clip(self._rect(self._field.wall_bounds))
+        surface.set_clip(self._rect(self._field.floor_bounds))
         if len(snapshot.history) > 1:
             trail = [self.to_screen(row) for row in snapshot.history[:, 3:].tolist()]
             pygame.draw.aalines(surface, _TRAIL, False, trail)
@@ -62,7 +62,7 @@ class Pitch:
         )
 
     def _draw_field(self, surface: pygame.Surface) -> None:
-        carpet = self._rect(self._field.wall_bounds)
+        carpet = self._rect(self._field.floor_bounds)
         surface.fill(_WALL, carpet.inflate(8, 8))
         surface.fill(_CARPET, carpet)
         for start, end in straight_lines(self._field):

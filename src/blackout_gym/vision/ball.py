@@ -1,14 +1,14 @@
 """The ball: orange, on the carpet, and as large as its place in the image says it should be."""
 
 from blackout_gym.compiled import Record, inline, kernel, record_type
-from blackout_gym.geometry import clamp
 from blackout_gym.pixels import MAX_PIXELS, request
 from blackout_gym.vision.colour import CARPET, ORANGE_MARGIN, WHITE, judge, kind_of, weights_of
-from blackout_gym.vision.detections import COLUMNS
 from blackout_gym.vision.grid import TILT_ALLOWANCE, dither
+from blackout_gym.vision.scanline import floor_end
 from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sight
 
 _CANDIDATES = 3
+_SPARE_PIXELS = 64
 _PATCH = record_type(u=int, v=int, strength=float, step=int, first=int)
 BALL_SEARCH = record_type(first=int, end=int, count=int, patches=(_PATCH, _CANDIDATES))
 
@@ -32,7 +32,7 @@ def plan_ball_search(vision: Record, pixels: Record) -> None:
     while v >= 0 and descent(vision.viewpoint, middle, float(v)) > 0.0:
         spacing = 0.55 * _diameter(vision, middle, float(v), -TILT_ALLOWANCE / 2)
         across = max(int(spacing), 3, lens.width // 256)
-        if pixels.count + lens.width // across >= MAX_PIXELS:
+        if pixels.count + lens.width // across + _SPARE_PIXELS >= MAX_PIXELS:
             break
         for u in range(int(phase * across), lens.width, across):
             request(pixels, u, v)
@@ -50,16 +50,8 @@ def find_ball_candidates(vision: Record, pixels: Record) -> None:
         if strength > ORANGE_MARGIN:
             u, v = int(pixels.u[index]), int(pixels.v[index])
             diameter = _diameter(vision, float(u), float(v), TILT_ALLOWANCE)
-            if v + diameter >= _floor_end(vision, float(u)):
+            if v + diameter >= floor_end(vision, float(u), False):
                 _consider(search, u, v, float(strength), 1.5 * diameter)
-
-
-@inline
-def _floor_end(vision: Record, u: float) -> float:
-    """The highest row that the floor reaches in the columns on either side."""
-    columns = vision.grid.columns
-    left = int(clamp((u - columns[0]) * COLUMNS / vision.viewpoint.lens.width, 0.0, COLUMNS - 2.0))
-    return min(vision.scans[left].foot, vision.scans[left + 1].foot)
 
 
 @kernel
@@ -119,7 +111,7 @@ def _measure_ball(vision: Record, patch: Record, pixels: Record, ball: Record) -
     )
     smallest = 0.5 * _diameter(vision, u, v, -TILT_ALLOWANCE)
     largest = 1.3 * _diameter(vision, u, v, TILT_ALLOWANCE) + 6
-    if not smallest <= height <= largest or v + height < _floor_end(vision, u):
+    if not smallest <= height <= largest or v + height < floor_end(vision, u, False):
         return False
     is_cut_off = v + height >= vision.viewpoint.lens.height
     if not (is_cut_off or _rests_on_floor(vision, patch, pixels, bottom)):

@@ -1,16 +1,19 @@
-"""Vision for one camera: a sparse first look, and then a close look at what that turned up.
+"""Vision for one camera: a sparse first look, and then closer looks at what that turned up.
 
-`plan_first_look`, `take_first_look` and `take_close_look` are the whole of it. Whoever calls them
+`plan_first_look`, and `take_look` until it returns False, are the whole of it. Whoever calls them
 colours in the requested pixels in between.
 """
 
 import math
 
-from blackout_gym.compiled import Record, kernel, new_record, record_type
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
-from blackout_gym.pixels import PIXELS, PixelSource
+from blackout_gym.pixels import PIXELS, PixelSource, request
 from blackout_gym.robots.camera import lens_record, mount_record
-from blackout_gym.robots.spec import Robot
+from blackout_gym.robots.head import neck_record
+from blackout_gym.robots.spec import Camera, Robot
 from blackout_gym.vision.ball import (
     BALL_SEARCH,
     find_ball_candidates,
@@ -19,22 +22,42 @@ from blackout_gym.vision.ball import (
     plan_ball_search,
 )
 from blackout_gym.vision.colour import PALETTE, classify_grid, learn_carpet
-from blackout_gym.vision.detections import COLUMNS, DETECTIONS, Detections
-from blackout_gym.vision.goal import STRIP, collect_goal, finish_goal
+from blackout_gym.vision.crossings import measure_grain
+from blackout_gym.vision.detections import COLUMNS, DETECTIONS, Detections, clear
+from blackout_gym.vision.goal import STRIP, collect_goal, finish_goal, goal_from_posts
 from blackout_gym.vision.grid import GRID, plan_grid
 from blackout_gym.vision.markings import collect_boundary, collect_lines
-from blackout_gym.vision.robots import collect_robots
-from blackout_gym.vision.scanline import SCAN, SIZES, measure_grain, scan_column
+from blackout_gym.vision.open_field import (
+    ROW_SCANS,
+    keep_convex,
+    plan_rows,
+    read_rows,
+    scan_open_column,
+)
+from blackout_gym.vision.posts import (
+    POST_SEARCH,
+    find_post_candidates,
+    finish_posts,
+    plan_post_columns,
+    plan_post_strip,
+)
+from blackout_gym.vision.robots import collect_robots, tell_posts_from_robots
+from blackout_gym.vision.scanline import SCAN, SIZES, scan_column
 from blackout_gym.vision.viewpoint import VIEWPOINT
 
+_PROBES = 16
 VISION = record_type(
     viewpoint=VIEWPOINT,
     sizes=SIZES,
     looks_for_ball=bool,
+    looks=int,  # taken of this frame
+    probes=(np.int32, _PROBES),  # fixed pixels of the last frame
     grid=GRID,
     palette=PALETTE,
     scans=(SCAN, COLUMNS),
+    row_scans=ROW_SCANS,
     goal_strips=(STRIP, 2),
+    post_search=POST_SEARCH,
     ball_search=BALL_SEARCH,
 )
 
@@ -42,73 +65,135 @@ _ROCKING = math.radians(0.25)
 
 
 class Detector:
-    def __init__(self, field: Field, robot: Robot, *, looks_for_ball: bool = True) -> None:
-        mounting = math.radians(robot.noise.camera_angle_deg)
-        viewpoint = lens_record(robot.camera), mount_record(robot.camera)
+    """For the robot's main camera, unless another is given."""
+
+    def __init__(
+        self,
+        field: Field,
+        robot: Robot,
+        *,
+        looks_for_ball: bool = True,
+        camera: Camera | None = None,
+    ) -> None:
+        camera, goal = camera or robot.camera, field.goal
+        viewpoint = new_record(
+            VIEWPOINT,
+            lens=lens_record(camera),
+            placement=mount_record(camera),
+            tilt_deviation=math.hypot(math.radians(robot.noise.camera_angle_deg), _ROCKING),
+            mount=mount_record(camera),
+            neck=neck_record(robot),
+        )
+        sizes = new_record(
+            SIZES,
+            line_width=field.line_width,
+            wall_height=field.walls.height if field.walls else 0.0,
+            goal_height=goal.height,
+            post_diameter=(goal.post_diameter or 0.0) if camera is robot.camera else 0.0,
+            has_coloured_goals=goal.colours != ("white", "white"),
+            ball_radius=field.ball_diameter / 2,
+            robot_radius=robot.body.radius,
+        )
         self.record = new_record(
-            VISION,
-            viewpoint=(*viewpoint, math.hypot(mounting, _ROCKING)),
-            sizes=(
-                field.line_width,
-                field.walls.height,
-                field.goal.height,
-                field.ball_diameter / 2,
-                robot.body.radius,
-            ),
-            looks_for_ball=looks_for_ball,
+            VISION, viewpoint=viewpoint, sizes=sizes, looks_for_ball=looks_for_ball
+        )
+        self.found = new_record(
+            DETECTIONS,
+            half_view=(camera.width / 2 / camera.fx, camera.height / 2 / camera.fy),
+            circle_radius=field.center_circle_diameter / 2,
         )
         self._pixels = new_record(PIXELS)
-        self._found = new_record(DETECTIONS)
-        self._detections = Detections(self._found)
+        self._detections = Detections(self.found)
 
     def reset(self) -> None:
         self.record["grid"]["frame"] = 0
 
     def detect(self, source: PixelSource) -> Detections:
-        vision, pixels, found = self.record, self._pixels, self._found
+        vision, pixels = self.record, self._pixels
         plan_first_look(vision, pixels)
         source.read(pixels)
-        if take_first_look(vision, pixels, found):
+        while take_look(vision, pixels, self.found):
             source.read(pixels)
-            take_close_look(vision, pixels, found)
         return self._detections
 
 
 @kernel
 def plan_first_look(vision: Record, pixels: Record) -> None:
+    lens = vision.viewpoint.lens
     plan_grid(vision.grid, vision.viewpoint, vision.sizes.line_width, pixels)
+    if vision.sizes.wall_height == 0.0:
+        plan_rows(vision, pixels)
     if vision.looks_for_ball:
         plan_ball_search(vision, pixels)
-    vision.grid.frame += 1
+    for probe in range(_PROBES):
+        request(pixels, probe * lens.width // _PROBES, lens.height - 1 - probe)
+    vision.grid.frame, vision.looks = vision.grid.frame + 1, 0
 
 
 @kernel
-def take_first_look(vision: Record, pixels: Record, detections: Record) -> bool:
-    """Returns whether ``pixels`` now asks for a close look."""
-    for axis in range(3):
-        detections.camera[axis] = vision.viewpoint.placement.position[axis]
-    detections.boundary_count = detections.line_count = detections.goal_foot_count = 0
-    detections.goal.seen = detections.goal.has_left = detections.goal.has_right = False
-    detections.has_ball, detections.robot_count = False, 0
+def take_look(vision: Record, pixels: Record, detections: Record) -> bool:
+    """Returns whether ``pixels`` now asks for a closer look."""
+    vision.looks += 1
+    has_posts = vision.sizes.post_diameter > 0.0
+    if vision.looks == 1:
+        return _take_first_look(vision, pixels, detections)
+    if vision.looks == 3:
+        finish_posts(vision, detections, pixels)
+        tell_posts_from_robots(detections)
+        goal_from_posts(vision, detections)
+        return False
+    finish_goal(vision, detections, pixels)
+    finish_ball(vision, detections, pixels)
+    if has_posts:
+        find_post_candidates(vision, pixels)
+        pixels.count = 0
+        plan_post_columns(vision, pixels)
+    return has_posts and pixels.count > 0
+
+
+@kernel
+def _take_first_look(vision: Record, pixels: Record, detections: Record) -> bool:
+    placement, has_walls = vision.viewpoint.placement, vision.sizes.wall_height > 0.0
+    for row in range(3):
+        detections.camera[row] = placement.position[row]
+        for column in range(3):
+            detections.rotation[row, column] = placement.rotation[row, column]
+    clear(detections)
+    detections.is_repeat = _is_repeat(vision, pixels)
     samples = vision.grid.row_count * COLUMNS
     # The far rows hold the hall, whose banners must not teach the carpet's colour.
-    if not learn_carpet(vision.palette, pixels, samples * 3 // 4):
+    detections.shows_carpet = learn_carpet(vision.palette, pixels, samples * 3 // 4)
+    if not detections.shows_carpet:
         return False
     classify_grid(vision.palette, pixels, samples)
     grain = measure_grain(vision.palette, vision.grid)
     for column in range(COLUMNS):
-        scan_column(vision, column, grain)
+        if has_walls:
+            scan_column(vision, column, grain)
+        else:
+            scan_open_column(vision, column, grain)
     collect_robots(vision, detections)
-    collect_boundary(vision, detections)
     collect_lines(vision, detections)
+    if not has_walls:
+        keep_convex(vision)
+        read_rows(vision, pixels, detections)
+    collect_boundary(vision, detections)
     find_ball_candidates(vision, pixels)
     pixels.count = 0
     collect_goal(vision, detections, pixels)
     plan_ball_patches(vision, pixels)
+    if vision.sizes.post_diameter > 0.0:
+        plan_post_strip(vision, pixels)
     return pixels.count > 0
 
 
-@kernel
-def take_close_look(vision: Record, pixels: Record, detections: Record) -> None:
-    finish_goal(vision, detections, pixels)
-    finish_ball(vision, detections, pixels)
+@inline
+def _is_repeat(vision: Record, pixels: Record) -> bool:
+    """A live sensor's noise never comes out the same twice."""
+    is_same, rgb = vision.grid.frame > 1, pixels.rgb
+    for probe in range(_PROBES):
+        index = pixels.count - _PROBES + probe
+        colour = rgb[0, index] + 256 * (rgb[1, index] + 256 * rgb[2, index])
+        is_same &= colour == vision.probes[probe]
+        vision.probes[probe] = colour
+    return is_same

@@ -67,6 +67,15 @@ def finish_goal(vision: Record, detections: Record, pixels: Record) -> None:
 
 
 @kernel
+def goal_from_posts(vision: Record, detections: Record) -> None:
+    if detections.post_count:
+        first, last = detections.posts[0], detections.posts[detections.post_count - 1]
+        detections.goal.seen = True
+        u, v = (first.u + last.u) / 2, (first.v + last.v) / 2
+        sight(detections.goal.centre, vision.viewpoint, u, v, 1.5, 0.0)
+
+
+@kernel
 def _find_end(vision: Record, strip: Record, pixels: Record, end: Record) -> bool:
     """The last place along the strip where white falls half way to the background."""
     weights = weights_of(vision.palette)

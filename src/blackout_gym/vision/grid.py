@@ -43,10 +43,10 @@ def plan_grid(grid: Record, viewpoint: Record, line_width: float, pixels: Record
     finest = (lens.height + MAX_ROWS - 1) // MAX_ROWS
     thickness_scale = focal_length(viewpoint) * line_width / eye_height(viewpoint)
     pixels.count = grid.row_count = 0
-    v = lens.height - 1
+    v, slant = lens.height - 1, abs(viewpoint.placement.rotation[2, 1]) * lens.cx * lens.per_fx
     while v >= 0:
         fall = descent(viewpoint, float(lens.cx), float(v))
-        if fall < -TILT_ALLOWANCE:
+        if fall < -TILT_ALLOWANCE - slant:
             break
         thickness = thickness_scale * max(fall, 0.0) ** 2
         grid.rows[grid.row_count], grid.line_pixels[grid.row_count] = v, thickness

@@ -3,11 +3,12 @@
 import math
 
 from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.fields.layout import WHITE_GOAL
 from blackout_gym.vision.detections import COLUMNS, MAX_ROBOTS
 from blackout_gym.vision.scanline import NOTHING, ROBOT, WALL
 from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sight
 
-_LEAST_STEP = 3.0  # pixels
+_LEAST_STEP, _NARROWEST = 3.0, 16.0  # pixels
 
 
 @kernel
@@ -16,12 +17,38 @@ def collect_robots(vision: Record, detections: Record) -> None:
     first = 0
     while first < COLUMNS and detections.robot_count < MAX_ROBOTS:
         last = _last_column(vision, first) if vision.scans[first].ending == WALL else -1
-        if last >= 0:
+        if last >= 0 and _width(vision, first) > _NARROWEST:
             _report(vision, first, last, detections.robots[detections.robot_count])
             detections.robot_count += 1
             for column in range(first, last + 1):
                 vision.scans[column].ending = ROBOT
         first = max(first, last) + 1
+
+
+@kernel
+def tell_posts_from_robots(detections: Record) -> None:
+    """A white arm passes for a far post, and a near post for a robot."""
+    kept = 0
+    for index in range(detections.post_count):
+        post, is_arm = detections.posts[index], False
+        reach = math.hypot(post.x, post.y)
+        for robot in detections.robots[: detections.robot_count]:
+            aside = abs(robot.x * post.y - robot.y * post.x) / reach
+            is_arm |= (
+                post.kind == WHITE_GOAL
+                and aside < 0.3
+                and math.hypot(robot.x, robot.y) < 0.75 * reach
+            )
+        detections.posts[kept] = post
+        kept += not is_arm
+    detections.post_count, kept = kept, 0
+    for index in range(detections.robot_count):
+        robot, is_post = detections.robots[index], False
+        for post in detections.posts[: detections.post_count]:
+            is_post |= math.hypot(robot.x - post.x, robot.y - post.y) < 0.3 + post.range_deviation
+        detections.robots[kept] = robot
+        kept += not is_post
+    detections.robot_count = kept
 
 
 @inline

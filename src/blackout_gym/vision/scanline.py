@@ -6,14 +6,21 @@ This extends Melo's Algorithms 10 and 11 with sizes from perspective and with su
 from blackout_gym.compiled import Record, inline, kernel, record_type
 from blackout_gym.geometry import clamp
 from blackout_gym.vision.colour import CARPET, DARK, WHITE
+from blackout_gym.vision.crossings import add_crossing, find_faint_lines
 from blackout_gym.vision.detections import COLUMNS, LINES_PER_COLUMN
 from blackout_gym.vision.grid import TILT_ALLOWANCE, sample_index
 from blackout_gym.vision.viewpoint import descent, eye_height, focal_length
 
 SIZES = record_type(
-    line_width=float, wall_height=float, goal_height=float, ball_radius=float, robot_radius=float
+    line_width=float,
+    wall_height=float,
+    goal_height=float,
+    post_diameter=float,
+    has_coloured_goals=bool,
+    ball_radius=float,
+    robot_radius=float,
 )
-"""What the files say things measure."""
+"""What the files say things measure; 0 for what there is none of."""
 
 NOTHING, WALL, GOAL, ROBOT = range(4)
 _CROSSING = record_type(v=float, deviation=float, is_plain=bool)
@@ -27,25 +34,6 @@ SCAN = record_type(
     crossings=(_CROSSING, LINES_PER_COLUMN),
 )
 
-_RIDGE_REACH = 3  # samples from a faint line's centre to clean carpet
-_FAINTEST_RIDGE = 0.06
-_FAINTEST_LINE_PIXELS = 0.07
-_PLAIN_LINE_PIXELS = 14
-
-
-@kernel
-def measure_grain(palette: Record, grid: Record) -> float:
-    """The mean step in brightness between carpet samples, in the rows where lines are faint."""
-    total, count = 0.0, 0
-    for row in range(0, grid.row_count - _RIDGE_REACH, 5):
-        if 0.15 < grid.line_pixels[row] < 1.5:
-            for column in range(COLUMNS):
-                low, high = sample_index(row, column), sample_index(row + _RIDGE_REACH, column)
-                if palette.kind[low] == CARPET and palette.kind[high] == CARPET:
-                    total += min(abs(palette.brightness[high] - palette.brightness[low]), 0.15)
-                    count += 1
-    return total / max(count, 1)
-
 
 @kernel
 def scan_column(vision: Record, column: int, grain: float) -> None:
@@ -57,13 +45,13 @@ def scan_column(vision: Record, column: int, grain: float) -> None:
         while end < grid.row_count and kinds[sample_index(end, column)] == kind:
             end += 1
         if kind == CARPET:
-            _find_faint_lines(vision, column, start, end, grain)
+            find_faint_lines(vision, column, start, end, grain)
         elif _is_wall(vision, column, start, kind):
-            _end_scan(vision, column, start, WALL)
+            end_scan(vision, column, start, WALL)
             return
         elif kind == WHITE and _is_goal(vision, column, start, end):
             scan.goal_top = grid.rows[end - 1]
-            _end_scan(vision, column, start, GOAL)
+            end_scan(vision, column, start, GOAL)
             return
         elif kind == WHITE:
             _add_white_line(vision, column, start, end)
@@ -104,7 +92,7 @@ def _is_goal(vision: Record, column: int, start: int, end: int) -> bool:
 
 
 @kernel
-def _end_scan(vision: Record, column: int, start: int, ending: int) -> None:
+def end_scan(vision: Record, column: int, start: int, ending: int) -> None:
     """The foot is where the carpet's colour has faded to half, if it stands on clear carpet."""
     rows, palette, scan = vision.grid.rows, vision.palette, vision.scans[column]
     scan.foot = rows[start]
@@ -138,40 +126,13 @@ def _add_white_line(vision: Record, column: int, start: int, end: int) -> None:
     low, high = sample_index(below, column), sample_index(above, column)
     if palette.kind[low] != CARPET or palette.kind[high] != CARPET:
         return
-    _add_crossing(vision, column, below, above)
+    add_crossing(vision, column, below, above)
 
 
 @inline
-def _find_faint_lines(vision: Record, column: int, start: int, end: int, grain: float) -> None:
-    """A far or blurred line only brightens the carpet a little."""
-    brightness, floor = vision.palette.brightness, max(_FAINTEST_RIDGE, 3.0 * grain)
-    step, reach = COLUMNS, _RIDGE_REACH * COLUMNS
-    for row in range(start + _RIDGE_REACH, end - _RIDGE_REACH):
-        index = sample_index(row, column)
-        peak = brightness[index]
-        ridge = peak - max(brightness[index - reach], brightness[index + reach])
-        if ridge > floor and peak > brightness[index - step] and peak >= brightness[index + step]:
-            thickness = vision.grid.line_pixels[row]
-            if thickness > _FAINTEST_LINE_PIXELS and ridge > 0.1 * min(thickness, 2.0):
-                _add_crossing(vision, column, row - _RIDGE_REACH, row + _RIDGE_REACH)
-
-
-@kernel
-def _add_crossing(vision: Record, column: int, below: int, above: int) -> None:
-    """A line at the centre of the light between two carpet rows."""
-    rows, brightness, scan = vision.grid.rows, vision.palette.brightness, vision.scans[column]
-    carpet = max(brightness[sample_index(below, column)], brightness[sample_index(above, column)])
-    light = moment = 0.0
-    for row in range(below + 1, above):
-        excess = max(brightness[sample_index(row, column)] - carpet, 0.0)
-        weight = excess * (rows[row - 1] - rows[row + 1]) / 2
-        light, moment = light + weight, moment + weight * rows[row]
-    middle = (below + above) // 2
-    if light <= 0.2 * vision.grid.line_pixels[middle] or scan.crossing_count == LINES_PER_COLUMN:
-        return
-    crossing = scan.crossings[scan.crossing_count]
-    length, stride = rows[below + 2] - rows[above - 2], rows[middle - 1] - rows[middle]
-    crossing.v = moment / light
-    crossing.deviation = 0.3 + 0.25 * stride + 0.03 * length
-    crossing.is_plain = length >= _PLAIN_LINE_PIXELS and light > 0.6 * length
-    scan.crossing_count += 1
+def floor_end(vision: Record, u: float, is_wary: bool) -> float:
+    """The row where the floor ends in the columns on either side: the lower one if wary."""
+    columns = vision.grid.columns
+    left = int(clamp((u - columns[0]) * COLUMNS / vision.viewpoint.lens.width, 0.0, COLUMNS - 2.0))
+    feet = vision.scans[left].foot, vision.scans[left + 1].foot
+    return max(feet) if is_wary else min(feet)

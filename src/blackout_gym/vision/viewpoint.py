@@ -3,13 +3,30 @@
 import math
 
 from blackout_gym.compiled import Record, inline, kernel, record_type
-from blackout_gym.geometry import PLACEMENT, store_triple
+from blackout_gym.geometry import PLACEMENT, attach, place, store_triple
 from blackout_gym.robots.camera import LENS, pixel_ray
+from blackout_gym.robots.head import NECK, turn_head
 
-VIEWPOINT = record_type(lens=LENS, placement=PLACEMENT, tilt_deviation=float)
+VIEWPOINT = record_type(
+    lens=LENS,
+    placement=PLACEMENT,
+    tilt_deviation=float,
+    mount=PLACEMENT,
+    neck=NECK,
+    body=PLACEMENT,
+    head=PLACEMENT,
+)
 """``placement`` is in the robot's frame, and may change from one frame to the next."""
 
 MAX_RANGE = 20.0
+
+
+@kernel
+def follow_head(viewpoint: Record, reading: Record) -> None:
+    place(viewpoint.body, (0.0, 0.0, 0.0), 0.0, reading.lean[0], reading.lean[1])
+    turn_head(viewpoint.head, viewpoint.body, viewpoint.neck, reading.head[0], reading.head[1])
+    attach(viewpoint.placement, viewpoint.head, viewpoint.mount)
+    viewpoint.placement.position[2] = max(viewpoint.placement.position[2], 0.02)
 
 
 @inline
@@ -42,7 +59,7 @@ def sight(
     camera = viewpoint.placement.position
     drop = max(camera[2] - height, 0.01)
     reach = drop / max(-ray[2], drop / MAX_RANGE)
-    sighting.u, sighting.v = u, v
+    sighting.u, sighting.v, sighting.camera, sighting.kind = u, v, 0, 0
     sighting.x, sighting.y = camera[0] + reach * ray[0], camera[1] + reach * ray[1]
     store_triple(sighting.ray, ray)
     sighting.ray_deviation = pixel_deviation / focal_length(viewpoint)

@@ -8,6 +8,7 @@ from blackout_gym.geometry import (
     Point,
     Pose,
     as_triple,
+    clamp,
     compose,
     distance_to_segment,
     from_local,
@@ -15,12 +16,14 @@ from blackout_gym.geometry import (
     rotate,
     store_triple,
     to_local,
+    wrap_angle,
 )
 from blackout_gym.localization.belief import BELIEF
 from blackout_gym.robots.odometry import TRAIL, extend_trail, pose_before
 from blackout_gym.robots.spec import Robot
 from blackout_gym.world_model.ball import BALL_TRACK, miss_ball, predict_ball, see_ball, start_ball
 from blackout_gym.world_model.outlook import OUTLOOK, fix_of, would_see
+from blackout_gym.world_model.posture import POSTURE, feel_posture
 from blackout_gym.world_model.robots import (
     BELIEVED,
     MAX_TRACKS,
@@ -45,6 +48,7 @@ WORLD_MODEL = record_type(
     since_frame=(float, 3),
     now=(float, 3),  # in the odometry's frame, as is all that is remembered
     velocity=(float, 3),
+    posture=POSTURE,
     had_ball=bool,
     home=(float, 2),  # a point in the half that it started in
     belief=BELIEF,  # for now
@@ -67,13 +71,10 @@ def world_model_record(field: Field, robot: Robot) -> Record:
         robot_radius=robot.body.radius,
         ball_radius=radius,
         ball_seat=(robot.kicker.face_distance if robot.kicker else robot.body.radius) + radius,
-        walls=field.wall_bounds,
+        walls=field.floor_bounds,
         goal_x=field.length / 2,
         goal_half_width=field.goal.width / 2,
     )
-    lowest = math.radians(camera.pitch_deg) + math.atan((camera.height - camera.cy) / camera.fy)
-    model["outlook"]["nearest"] = camera.position[2] / math.tan(min(max(lowest, 0.01), 1.5))
-    model["outlook"]["view_direction"] = math.radians(camera.yaw_deg)
     model["outlook"]["half_view"] = camera.width / 2 / camera.fx
     return model
 
@@ -84,15 +85,21 @@ def reset_model(model: Record) -> None:
     for pose in (model.trail.pose[0], model.at_frame[:], model.outlook.pose[:]):
         pose[:] = 0.0
     model.home[:] = 0.0
+    model.posture.situation, model.posture.climb_rate, model.posture.calm = 0, 0.0, 0.0
     start_ball(model.ball, (0.0, 0.0), (0.0, 0.0), (1.0, 0.0))
-    model.ball.confidence = 0.0
+    model.ball.confidence = model.outlook.view_direction = 0.0
     for track in model.robots:
         track.x = track.y = track.variance = track.evidence = 0.0
 
 
 @kernel
-def follow_odometry(model: Record, travel: Pose, duration: float) -> Pose:
-    """Take the travel since the last step. Returns that between the last frame and this one."""
+def follow_odometry(model: Record, travel: Pose, reading: Record) -> tuple[Pose, Point, int]:
+    """Take the travel since the last step.
+
+    Returns that between the last frame and this one, its duration and slip, and the situation.
+    """
+    duration = reading.duration
+    feel_posture(model.posture, reading)
     extend_trail(model.trail, travel, duration)
     at_frame = pose_before(model.trail, model.latency)
     store_triple(model.between_frames, relative(as_triple(model.at_frame), at_frame))
@@ -100,7 +107,7 @@ def follow_odometry(model: Record, travel: Pose, duration: float) -> Pose:
     store_triple(model.at_frame, at_frame)
     for axis in range(3):
         model.velocity[axis] = travel[axis] / max(duration, 1e-9)
-    return as_triple(model.between_frames)
+    return as_triple(model.between_frames), (duration, reading.slip), model.posture.situation
 
 
 @inline
@@ -120,12 +127,19 @@ def update_model(model: Record, detections: Record, reading: Record) -> None:
     store_triple(model.now, compose(as_triple(outlook.pose), since))
     store_triple(outlook.camera, as_triple(detections.camera))
     sureness = belief.confidence_up_to_mirror
-    outlook.tilt[0], outlook.tilt[1] = sureness * belief.tilt[0], sureness * belief.tilt[1]
+    gaze = math.atan2(detections.rotation[1, 0], detections.rotation[0, 0])
+    swing, outlook.view_direction = wrap_angle(gaze - outlook.view_direction), gaze
+    tilt = rotate(sureness * belief.tilt[0], sureness * belief.tilt[1], -gaze)
+    outlook.tilt[0], outlook.tilt[1] = tilt
+    lowest = math.atan(detections.half_view[1]) - math.asin(detections.rotation[2, 0])
+    outlook.nearest = detections.camera[2] / math.tan(clamp(lowest, 0.01, 1.5))
+    if not detections.shows_carpet or model.posture.situation:  # then it would see nothing
+        outlook.nearest = math.inf
     outlook.tilt_deviation = _UNKNOWN_TILT + sureness * (_KNOWN_TILT - _UNKNOWN_TILT)
-    outlook.turn_rate = step[2] / max(reading.duration, 1e-9)
+    outlook.turn_rate = (step[2] + swing) / max(reading.duration, 1e-9)
 
     predict_robots(model.robots, reading.duration)
-    for sighting in detections.robots[: detections.robot_count]:
+    for sighting in detections.robots[: 0 if model.posture.situation else detections.robot_count]:
         fix = fix_of(outlook, sighting, 0.0, model.robot_radius)
         place = from_local(seen_from, to_local(as_triple(outlook.pose), fix.place))
         if sureness < 0.5 or not _is_scenery(model, place, fix.range_deviation):

@@ -48,9 +48,9 @@ def _plain_scene(field: Field) -> Client:
         )
         client.createMultiBody(baseVisualShapeIndex=shape, basePosition=(high + low) / 2)
 
-    add(field.wall_bounds, 0.001, (0.3, 0.6, 0.45, 1))
-    for box in wall_boxes(field.wall_bounds):
-        add(box, field.walls.height, (0.1, 0.1, 0.1, 1))
+    add(field.floor_bounds, 0.001, (0.3, 0.6, 0.45, 1))
+    for box in wall_boxes(field.floor_bounds):
+        add(box, field.walls.height if field.walls else 0, (0.1, 0.1, 0.1, 1))
     for box in goal_boxes(field):
         add(box, field.goal.height, white)
     half = field.line_width / 2

@@ -3,7 +3,7 @@
 import math
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
-from blackout_gym.geometry import Pose, rotate, wrap_angle
+from blackout_gym.geometry import Pose, as_triple, rotate, wrap_angle
 from blackout_gym.localization.gaussian.matching import (
     MATCH,
     SEEN,
@@ -25,6 +25,8 @@ from blackout_gym.localization.gaussian.particle import (
 )
 
 CORRECTION = record_type(
+    weight=float,  # what the frame counts for, of an independent one
+    rates=(float, 3),  # of the camera, in the robot's frame
     match=MATCH,
     expected=(float, SEEN),
     seen=(float, SEEN),
@@ -38,7 +40,9 @@ CORRECTION = record_type(
 # Each pass narrows the gates, as a share of the prior's variance. Walls cannot be taken for each
 # other as lines can, so they go first.
 _TRACKING_PASSES = (1.0, 0.1, 0.0)
-_SEARCH_PASSES = (1.0, 0.3, 0.3, 0.05, 0.005, 0.0)
+_SEARCH_PASSES = (1.0, 0.3, 0.04, 0.0)
+_NEWBORN_SLACK = 0.1  # it starts much nearer to a fit than its spread says
+_UNUSABLE = 0.55  # a frame that fits worse than this leaves the particle as it was
 _SEARCH_DEVIATION = 0.04
 _FEWEST_WALL_POINTS = 4
 _STEP = SEEN  # the column of the system that holds the step
@@ -50,11 +54,11 @@ def correct(
     work: Record,
     field_map: Record,
     detections: Record,
-    velocity: Pose,
-    weight: float,
+    is_newborn: bool,
 ) -> None:
-    """Update the Gaussian and its weight. The frame counts for ``weight`` of an independent one."""
-    _project(particle, work, velocity)
+    """Update the Gaussian, and note how well the frame fitted."""
+    weight = work.weight
+    _project(particle, work, as_triple(work.rates))
     variances = pose_variances(particle)
     is_searching = max(variances[0], variances[1], 4.0 * variances[2]) > _SEARCH_DEVIATION**2
     passes = len(_SEARCH_PASSES) if is_searching else len(_TRACKING_PASSES)
@@ -62,8 +66,11 @@ def correct(
     for index in range(passes):
         slack = _SEARCH_PASSES[index] if is_searching else _TRACKING_PASSES[index]
         for axis in range(SEEN):
-            match.slack[axis] = slack * work.spread[axis, axis]
-        walls_only = index < passes // 3 and detections.boundary_count >= _FEWEST_WALL_POINTS
+            share = _NEWBORN_SLACK if is_newborn and axis < 2 else 1.0
+            match.slack[axis] = share * slack * work.spread[axis, axis]
+        walls_only = (
+            index == 0 and not is_newborn and detections.boundary_count >= _FEWEST_WALL_POINTS
+        )
         match_frame(match, field_map, detections, work.seen, walls_only)
         # While the gates are wide the weights are too low, so the frame is given its full say.
         log_determinant = _step(work, weight if index == passes - 1 else 1.0, index == passes - 1)
@@ -74,9 +81,10 @@ def correct(
         if axis < 3:
             particle.surprise += moved * work.system[axis, _STEP]
     # Laplace's approximation of the frame's likelihood.
-    particle.log_weight -= weight * match.cost + 0.5 * (pulled + log_determinant)
-    particle.mismatch = match.cost / (WORST_COST * match.points)
-    _apply(particle, work)
+    particle.fit = -weight * match.cost - 0.5 * (pulled + log_determinant)
+    particle.mismatch = match.cost / (WORST_COST * max(match.points, 1))
+    if particle.mismatch < _UNUSABLE:
+        _apply(particle, work)
 
 
 @kernel

@@ -4,7 +4,12 @@ import math
 
 from blackout_gym.compiled import Record, inline, kernel
 from blackout_gym.geometry import Pose, mirror, store_triple, wrap_angle
-from blackout_gym.localization.belief import add_spread, chance_within_tolerance, offset_between
+from blackout_gym.localization.belief import (
+    RIVALS,
+    add_spread,
+    chance_within_tolerance,
+    offset_between,
+)
 from blackout_gym.localization.gaussian.particle import (
     FORWARD_SCALE,
     LATENCY,
@@ -16,9 +21,11 @@ from blackout_gym.localization.gaussian.particle import (
     pose_of,
     pose_variances,
 )
+from blackout_gym.tolerance import is_within_tolerance
 
 # Errors of the map and the lens that no number of frames averages out.
 _FLOOR = (0.008**2, 0.008**2, 0.008**2)
+_LOST = (2.5**2, 2.0**2, math.pi**2 / 3)
 _SAME_DIRECTION = 0.4
 _CLEAR_LEAD = 0.7
 
@@ -62,6 +69,7 @@ def estimate(pool: Record, trust: float, belief: Record) -> None:
     belief.odometry_scale[1] = 1.0 + mean[LEFT_SCALE]
     belief.covariance[:] = 0.0
     plain = either = 0.0
+    belief.rival_count = 0
     for particle in pool.particles[: pool.count]:
         offset, sign = _nearer_side(particle, pose)
         side = (particle.plain if sign > 0.0 else particle.mirrored) / (
@@ -75,8 +83,13 @@ def estimate(pool: Record, trust: float, belief: Record) -> None:
                     particle.share * turned * particle.covariance[row, column]
                 )
         mass = particle.share * chance_within_tolerance(offset, pose_variances(particle))
+        if belief.rival_count < RIVALS and not is_within_tolerance(offset, (0.0, 0.0, 0.0)):
+            rival, belief.rival_count = belief.rivals[belief.rival_count], belief.rival_count + 1
+            is_mirrored = particle.mirrored > particle.plain
+            store_triple(rival, mirror(pose_of(particle)) if is_mirrored else pose_of(particle))
+            rival[3] = trust * particle.share
         plain, either = plain + side * mass, either + mass
     for axis in range(3):
-        belief.covariance[axis, axis] += _FLOOR[axis]
+        belief.covariance[axis, axis] += _FLOOR[axis] + max(1.0 - 2.0 * trust, 0.0) * _LOST[axis]
     belief.confidence = trust * min(plain, 1.0)
     belief.confidence_up_to_mirror = trust * min(either, 1.0)

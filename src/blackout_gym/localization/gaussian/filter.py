@@ -5,71 +5,86 @@ import math
 import numpy as np
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.layout import reentry_poses
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Pose, clamp
+from blackout_gym.geometry import Pose, clamp, wrap_angle
 from blackout_gym.localization.belief import (
     BELIEF,
-    REGION,
     Belief,
     Motion,
     Prior,
+    Situation,
     read_belief,
     region_record,
 )
+from blackout_gym.localization.gaussian.clue import CLUE, age_clue
 from blackout_gym.localization.gaussian.correction import CORRECTION
 from blackout_gym.localization.gaussian.estimate import estimate
 from blackout_gym.localization.gaussian.landmarks import MAP, map_record
-from blackout_gym.localization.gaussian.matching import point_count
-from blackout_gym.localization.gaussian.motion import MOVEMENT, move, take_motion
-from blackout_gym.localization.gaussian.particle import (
-    STATES,
-    calibration_variances,
-    cover_region,
+from blackout_gym.localization.gaussian.locate import LOCATOR, locator_record
+from blackout_gym.localization.gaussian.matching import gaze_of, point_count
+from blackout_gym.localization.gaussian.motion import MOVEMENT, move, movement_record, take_motion
+from blackout_gym.localization.gaussian.notices import (
+    LEAST_DOUBT,
+    MOST_DOUBT,
+    compare_balls,
+    remember_trusted_pose,
+    take_region,
+    take_situation,
 )
-from blackout_gym.localization.gaussian.pool import POOL, admit, candidate, tidy
-from blackout_gym.localization.gaussian.search import loosen, search, weigh
+from blackout_gym.localization.gaussian.particle import STATES, calibration_variances, cover_region
+from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, POOL, share_out, tidy
+from blackout_gym.localization.gaussian.search import MOST_NEWBORN, log_sum, loosen, search, weigh
 from blackout_gym.randomness import STREAM, Source, seed_stream
 from blackout_gym.robots.spec import Robot
 from blackout_gym.vision.detections import Detections, record_of
 
 FILTER = record_type(
-    field_map=MAP,
     variances=(float, STATES),
-    anywhere=REGION,
+    reentries=(float, (2, 3)),
     stream=STREAM,
     movement=MOVEMENT,
-    has_searched=bool,
+    situation=int,
+    gaze=float,
     familiarity=float,  # about how many frames have shown this same view
     doubt=float,  # the log odds that no particle is right
     frames_until_search=int,
+    clue=CLUE,
     belief=BELIEF,
+    field_map=MAP,
     correction=CORRECTION,
     pool=POOL,
+    locator=LOCATOR,
 )
 
 _STILL_SPEED, _STILL_TURN_RATE = 0.003, 0.01
 _NEW_VIEW_METRES, _NEW_VIEW_RADIANS = 0.03, 0.05
 _INDEPENDENT_POINTS = 24.0  # a frame's points share errors, so more of them add less and less
-_FEWEST_POINTS_TO_SEARCH = 8
-_SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.45, 12.0, 0.003
+_POINT_BUDGET, _FEWEST_POINTS_EACH = 300, 16  # many particles each get a share of the points
+_FEWEST_POINTS_TO_SEARCH = 6
+_SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.4, 12.0, 0.003
+_WORST_FRAME = 4.0  # nats; any one frame may be a bad one
 _USUAL_SURPRISE, _UNREST_RATE, _MOST_UNREST = 1.5, 0.05, 300.0
-_LOST_MISMATCH, _DOUBT_RATE = 0.4, 3.0
-_LEAST_DOUBT, _FIRST_DOUBT, _MOST_DOUBT = -7.0, -3.0, 4.0
-_LOST_CHANCE = 0.001
-_FRAMES_BETWEEN_SEARCHES = 15
+_LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 6.0, 3.0
+_BLIND_HAZARD = 0.003  # of being moved, in each second without a view
+_SEARCH_ODDS = 0.3
+_FRAMES_BETWEEN_SEARCHES = 4
 
 
 class GaussianParticleFilter:
-    """Gaussian particles that use walls, lines and goals, and calibrate the robot as it drives."""
+    """Gaussian particles that use all edges and goals, and calibrate the robot as it moves."""
 
     def __init__(self, field: Field, robot: Robot) -> None:
-        self._field = field
+        self._field, floor = field, field.floor_bounds
         self.record = new_record(
             FILTER,
             field_map=map_record(field),
             variances=calibration_variances(robot),
-            anywhere=region_record(Prior(), field),
+            reentries=reentry_poses(field),
+            movement=movement_record(robot),
+            locator=locator_record(field),
         )
+        self.record["clue"]["floor_area"] = (floor.x_max - floor.x_min) * 2 * floor.y_max
         self._belief = self.record["belief"]
 
     def reset(self, prior: Prior, seed: int) -> Belief:
@@ -77,7 +92,12 @@ class GaussianParticleFilter:
         return read_belief(self._belief)
 
     def update(self, motion: Motion, detections: Detections) -> Belief:
-        update_filter(self.record, motion.step, motion.duration, record_of(detections))
+        if motion.told:
+            take_region(self.record, region_record(motion.told, self._field))
+        if motion.ball_report:
+            compare_balls(self.record, *motion.ball_report)
+        sensed = motion.duration, motion.slip, int(motion.situation)
+        update_filter(self.record, motion.step, sensed, record_of(detections))
         return read_belief(self._belief)
 
     def particles(self) -> Floats:
@@ -92,79 +112,108 @@ class GaussianParticleFilter:
 @kernel
 def reset_filter(state: Record, told: Record, seed: int) -> None:
     seed_stream(state.stream, seed, Source.LOCALIZER)
-    state.pool.told = told
     state.pool.count = 1
-    cover_region(state.pool.particles[0], told, state.variances)
-    state.has_searched = told.has_heading and told.radius < 0.3
+    first = state.pool.particles[0]
+    cover_region(first, told, state.variances)
+    first.mirrored = 1e-9 * state.field_map.is_symmetric
+    take_region(state, told)
+    if told.has_heading and told.radius < 0.3:
+        state.doubt = LEAST_DOUBT
     state.movement.velocity[:] = 0.0
-    state.movement.unrest = state.familiarity = 0.0
-    state.doubt = _LEAST_DOUBT if state.has_searched else _FIRST_DOUBT
-    state.frames_until_search = 0
+    state.correction.match.phase = 0
+    state.movement.unrest = state.familiarity = state.gaze = 0.0
+    state.situation = Situation.UPRIGHT.value
     _report(state)
 
 
 @kernel
-def update_filter(state: Record, step: Pose, duration: float, detections: Record) -> None:
-    pool, distance = state.pool, math.hypot(step[0], step[1])
+def update_filter(
+    state: Record, step: Pose, sensed: tuple[float, float, int], detections: Record
+) -> None:
+    """``sensed`` is the `Motion`'s duration, slip and situation."""
+    (duration, slip, situation), pool = sensed, state.pool
+    if situation != state.situation:
+        take_situation(state, situation)
+    is_upright = situation == Situation.UPRIGHT.value
+    if not is_upright:
+        step, slip = (0.0, 0.0, step[2]), 0.0
+    distance, head_turn = math.hypot(step[0], step[1]), wrap_angle(gaze_of(detections) - state.gaze)
+    state.gaze = gaze_of(detections)
     is_still = distance < _STILL_SPEED * duration and abs(step[2]) < _STILL_TURN_RATE * duration
     if is_still:  # what the gyro says now is its bias
         step = (step[0], step[1], 0.0)
-    take_motion(state.movement, step, duration)
+    take_motion(state.movement, step, duration, slip)
     state.movement.gyro_seconds *= not is_still
     for particle in pool.particles[: pool.count]:
         move(particle, state.movement)
-    state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - abs(step[2]) / _NEW_VIEW_RADIANS)
-    points = point_count(detections)
-    if not state.has_searched:
-        pool.told.radius += distance
-        pool.told.heading += step[2]
-        if points >= _FEWEST_POINTS_TO_SEARCH:
-            state.has_searched, pool.count = True, 0
-            search(state, pool.told, detections, 0.0, _take_view(state, points))
-    elif points > 0:
-        _track(state, detections, points)
+    age_clue(state.clue, step)
+    swing = abs(step[2] + head_turn)
+    state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - swing / _NEW_VIEW_RADIANS)
+    is_frozen = detections.is_repeat and (not is_still or abs(head_turn) > 0.01)
+    if is_upright and point_count(detections) > 0 and not is_frozen:
+        _look(state, detections, head_turn / max(duration, 1e-9))
+    else:
+        state.doubt = log_sum(state.doubt, math.log(_BLIND_HAZARD * duration + 1e-12))
     tidy(pool, state.field_map.is_symmetric)
     _report(state)
 
 
-@inline
-def _take_view(state: Record, points: int) -> float:
-    """What each point of this frame is worth. Staring at one view soon teaches nothing more."""
+@kernel
+def _look(state: Record, detections: Record, head_rate: float) -> None:
+    work, velocity, points = state.correction, state.movement.velocity, point_count(detections)
+    work.rates[0], work.rates[1], work.rates[2] = velocity[0], velocity[1], velocity[2] + head_rate
+    if state.pool.particles[0].mismatch > _LOST_MISMATCH:
+        state.familiarity = min(state.familiarity, 1.0)
     state.familiarity += 1.0
-    return _frame_weight(points) / state.familiarity**1.5
+    if state.doubt <= MOST_DOUBT + 1.0:
+        _ration(state, points, state.pool.count)
+        _track(state, detections, points)
+    state.frames_until_search -= 1
+    is_due = state.doubt > math.log(_SEARCH_ODDS) and state.frames_until_search <= 0
+    if is_due and points >= _FEWEST_POINTS_TO_SEARCH:
+        state.frames_until_search, state.familiarity = _FRAMES_BETWEEN_SEARCHES, 1.0
+        _ration(state, points, MOST_NEWBORN)
+        search(state, detections)
+    else:
+        remember_trusted_pose(state)
 
 
 @inline
-def _frame_weight(points: int) -> float:
-    return 1.0 / (1.0 + points / _INDEPENDENT_POINTS)
+def _ration(state: Record, points: int, particles: int) -> None:
+    """Set what each point is worth. Staring at one view soon teaches nothing more."""
+    match = state.correction.match
+    match.stride = max(points // max(_POINT_BUDGET // particles, _FEWEST_POINTS_EACH), 1)
+    match.phase = (match.phase + 1) % match.stride
+    worth = 1.0 / (1.0 + points / match.stride / _INDEPENDENT_POINTS)
+    state.correction.weight = worth / state.familiarity**1.5
 
 
 @kernel
 def _track(state: Record, detections: Record, points: int) -> None:
-    pool, is_symmetric = state.pool, state.field_map.is_symmetric
-    best, slipped = pool.particles[0], candidate(pool)
-    if best.mismatch > _LOST_MISMATCH:
-        state.familiarity = min(state.familiarity, 1.0)
-    weight = _take_view(state, points)
+    pool = state.pool
+    best, slipped = pool.particles[0], pool.particles[pool.count]
     pool.particles[pool.count] = best
+    likelihood, say = 0.0, min(points / 20.0, 1.0)
     for particle in pool.particles[: pool.count]:
-        weigh(state, particle, detections, weight)
-    if best.mismatch > _SLIP_MISMATCH or best.surprise > _SLIP_SURPRISE:
+        weigh(state, particle, detections, False)
+        excess = say * (particle.mismatch - _LOST_MISMATCH)
+        likelihood += particle.share * math.exp(
+            -excess * (_DOUBT_RATE if excess > 0 else _TRUST_RATE)
+        )
+    state.doubt = clamp(state.doubt - math.log(likelihood), LEAST_DOUBT, MOST_DOUBT)
+    has_slipped = best.mismatch > _SLIP_MISMATCH or best.surprise > _SLIP_SURPRISE
+    if has_slipped and pool.count < MAX_PARTICLES:
         loosen(slipped)
         slipped.log_weight += math.log(_SLIP_CHANCE)
-        weigh(state, slipped, detections, weight)
-        admit(pool, is_symmetric)
+        weigh(state, slipped, detections, False)
+        pool.count += slipped.mismatch < _SLIP_MISMATCH
     _learn_unrest(state.movement, best.surprise)
-
-    mismatch = 1.0
+    top = -math.inf
     for particle in pool.particles[: pool.count]:
-        mismatch = min(mismatch, particle.mismatch)
-    evidence = _DOUBT_RATE * (mismatch - _LOST_MISMATCH) * min(points / 20.0, 1.0)
-    state.doubt = clamp(state.doubt + evidence, _LEAST_DOUBT, _MOST_DOUBT)
-    state.frames_until_search -= 1
-    if state.doubt > 0.0 and state.frames_until_search <= 0 and points >= _FEWEST_POINTS_TO_SEARCH:
-        state.frames_until_search = _FRAMES_BETWEEN_SEARCHES
-        search(state, state.anywhere, detections, math.log(_LOST_CHANCE) + state.doubt, weight)
+        top = max(top, particle.fit)
+    for particle in pool.particles[: pool.count]:
+        particle.log_weight += max(particle.fit - top, -_WORST_FRAME)
+    share_out(pool)
 
 
 @inline

@@ -13,8 +13,11 @@ from blackout_gym.compiled import Record, inline, kernel, new_record, record_typ
 from blackout_gym.fields.layout import (
     MAX_GOAL_FACES,
     MAX_LINES,
+    WHITE_GOAL,
+    Post,
     goal_ends,
     goal_faces,
+    goal_posts,
     is_symmetric,
     straight_lines,
     wall_faces,
@@ -32,8 +35,9 @@ MAP = record_type(
     circle_radius=float,
     first=(int, _KINDS + 1),  # the edges are in the order of their kinds
     edges=(_EDGE, _MAX_EDGES),
+    edge_error=float,  # how much less exact than walls the boundary is
     post_count=int,
-    posts=(float, (8, 2)),  # where a goal's white can end
+    posts=(float, (8, 3)),  # x, y and colour; or where a goal's white walls can end
 )
 
 PLANE = record_type(
@@ -67,15 +71,22 @@ def map_record(field: Field) -> Record:
         [(start, end, False) for start, end in straight_lines(field)],
         [(face.start, face.end, True) for face in faces if face.white],
     )
-    depths = [field.length / 2] + [field.wall_bounds.x_max] * field.goal.white_outside
+    depths = [field.length / 2] + [field.floor_bounds.x_max] * field.goal.white_outside
     outer = field.goal.width / 2 + field.goal.thickness
-    posts = [(end * x, y) for end in goal_ends(field) for x in depths for y in (-outer, outer)]
+    ends = [
+        Post(end * x, y, WHITE_GOAL)
+        for end in goal_ends(field)
+        for x in depths
+        for y in (-outer, outer)
+    ]
+    posts = goal_posts(field) or ends
     record = new_record(
         MAP,
-        walls=field.wall_bounds,
+        walls=field.floor_bounds,
         is_symmetric=is_symmetric(field),
         circle_radius=field.center_circle_diameter / 2,
         first=list(accumulate(map(len, kinds), initial=0)),
+        edge_error=1.0 if field.walls else 3.0,
         post_count=len(posts),
     )
     record["posts"][: len(posts)] = posts

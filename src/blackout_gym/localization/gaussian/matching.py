@@ -4,6 +4,7 @@ import math
 from typing import TypeAlias
 
 from blackout_gym.compiled import Floats, Record, Records, inline, kernel, record_type
+from blackout_gym.fields.layout import WHITE_GOAL
 from blackout_gym.geometry import Point, Vector, as_triple, tilted
 from blackout_gym.localization.gaussian.landmarks import (
     BOUNDARY,
@@ -28,6 +29,10 @@ MATCH = record_type(
     gradient=(float, SEEN),
     cost=float,
     points=int,
+    stride=int,  # only every so many points are used
+    phase=int,
+    gaze=(float, 2),  # the cosine and sine of the camera's direction on the robot
+    map_error=float,
     outlook=VIEW,
 )
 
@@ -37,6 +42,7 @@ WORST_COST = 3.0
 _LENS_ERROR = 0.0012  # radians; what the calibration's focal length and distortion leave over
 _MAP_ERRORS = (0.012, 0.004, 0.012)  # metres, by kind; walls and goals get nudged, paint does not
 _POST_ERROR = 0.015
+_COLOUR_SAY = 4  # a coloured post is all that tells the halves apart, and is seldom mistaken
 
 
 @kernel
@@ -52,10 +58,24 @@ def match_frame(
     match.information[:] = 0.0
     match.gradient[:] = 0.0
     match.cost, match.points = 0.0, 0
-    look_at_map(view, field_map, _ahead(detections), 1 if walls_only else 3)
-    mount, tilt = (camera[0], camera[1]), (seen[3], seen[4])
+    x, y = detections.rotation[0, 0], detections.rotation[1, 0]
+    cos, sin = x / math.sqrt(x * x + y * y + 1e-12), y / math.sqrt(x * x + y * y + 1e-12)
+    match.gaze[0], match.gaze[1] = cos, sin
+    look_at_map(
+        view,
+        field_map,
+        (cos, sin) if detections.half_view[0] < 2.0 else (0.0, 0.0),
+        1 if walls_only else 3,
+    )
+    # The camera's pitch and roll errors turn with the head.
+    mount, tilt = (
+        (camera[0], camera[1]),
+        (cos * seen[3] + sin * seen[4], cos * seen[4] - sin * seen[3]),
+    )
+    match.map_error = field_map.edge_error
     boundary = detections.boundary[: detections.boundary_count]
     _match_points(match, boundary, BOUNDARY, 0.0, mount, tilt)
+    match.map_error = 1.0
     if not walls_only:
         lines, goal = detections.lines[: detections.line_count], detections.goal
         _match_points(match, lines, LINE, field_map.circle_radius, mount, tilt)
@@ -65,6 +85,9 @@ def match_frame(
             _match_post(match, field_map, goal.left, mount, tilt)
         if goal.has_right:
             _match_post(match, field_map, goal.right, mount, tilt)
+        for post in detections.posts[: detections.post_count]:
+            for _ in range(1 if post.kind == WHITE_GOAL else _COLOUR_SAY):
+                _match_post(match, field_map, post, mount, tilt)
     for row in range(SEEN):
         for column in range(row):
             match.information[column, row] = match.information[row, column]
@@ -76,15 +99,8 @@ def point_count(detections: Record) -> int:
 
 
 @inline
-def _ahead(detections: Record) -> Point:
-    """Roughly where the camera looks, which need not be where the robot faces."""
-    if detections.boundary_count:
-        ray = detections.boundary[detections.boundary_count // 2].ray
-    elif detections.line_count:
-        ray = detections.lines[detections.line_count // 2].ray
-    else:
-        ray = detections.goal_foot[0].ray
-    return ray[0], ray[1]
+def gaze_of(detections: Record) -> float:
+    return math.atan2(detections.rotation[1, 0], detections.rotation[0, 0])
 
 
 @inline
@@ -97,7 +113,8 @@ def _match_points(
     match: Record, points: Records, kind: int, circle: float, mount: Point, tilt: Point
 ) -> None:
     view = match.outlook
-    for point in points:
+    for at in range(match.phase, len(points), match.stride):
+        point = points[at]
         ray = _tilted(point, tilt)
         index, square = nearest_plane(view, kind, ray)
         plane, to_circle = view.planes[max(index, 0)], touch_circle(view, circle, ray)
@@ -120,20 +137,24 @@ def _match_points(
             -by_swing * plane.cos * ray[2] + by_tilt * ray[1],
             across(plane, ray) * plane.per_slant,
         )
-        variance = point.ray_deviation**2 + _LENS_ERROR**2 + (_MAP_ERRORS[kind] * by_gap) ** 2
+        variance = (
+            point.ray_deviation**2
+            + _LENS_ERROR**2
+            + (match.map_error * _MAP_ERRORS[kind] * by_gap) ** 2
+        )
         _add_term(match, miss(plane, view.height, ray), square, variance, slopes)
 
 
 @kernel
 def _match_post(match: Record, field_map: Record, end: Record, mount: Point, tilt: Point) -> None:
-    """An end of the goal gives a bearing."""
+    """A post, or an end of the goal, gives a bearing."""
     view, ray = match.outlook, _tilted(end, tilt)
-    error, x, y = math.inf, 1.0, 0.0
+    error, x, y = math.pi, 1.0, 0.0
     for index in range(field_map.post_count):
         post = field_map.posts[index]
         dx, dy = in_view_axes(view, post[0] - view.x, post[1] - view.y)
         angle = math.atan2(dx * ray[1] - dy * ray[0], dx * ray[0] + dy * ray[1])
-        if abs(angle) < abs(error):
+        if abs(angle) < abs(error) and post[2] == end.kind:
             error, x, y = angle, dx, dy
     per_square = 1.0 / (x * x + y * y + 1e-4)
     slopes = (
@@ -151,6 +172,8 @@ def _match_post(match: Record, field_map: Record, end: Record, mount: Point, til
 @inline
 def _add_term(match: Record, error: float, square: float, variance: float, slopes: Slopes) -> None:
     """The Geman-McClure loss: least squares for a near miss, and no pull at all from far off."""
+    (cos, sin), (x, y, turn, pitch, roll, height) = (match.gaze[0], match.gaze[1]), slopes
+    slopes = (x, y, turn, cos * pitch - sin * roll, sin * pitch + cos * roll, height)
     for axis in range(SEEN):
         variance += match.slack[axis] * slopes[axis] ** 2
     scale = 2.0 * WORST_COST * variance

@@ -2,7 +2,7 @@
 
 import math
 
-from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
 from blackout_gym.geometry import Pose, as_triple, rotate, store_triple, wrap_angle
 from blackout_gym.localization.gaussian.particle import (
     FORWARD_FROM_LEFT,
@@ -13,14 +13,17 @@ from blackout_gym.localization.gaussian.particle import (
     LEFT_FROM_FORWARD,
     LEFT_SCALE,
     STATES,
-    SWAY,
     SWAY_PITCH,
     SWAY_ROLL,
     X,
     Y,
+    sway_of,
 )
+from blackout_gym.robots.spec import Robot
 
 MOVEMENT = record_type(
+    sway=float,
+    step_slip=float,  # a walker's, in metres per root second
     step=(float, 3),
     gyro_seconds=float,
     velocity=(float, 3),
@@ -34,14 +37,23 @@ MOVEMENT = record_type(
 _DRIFT_PER_ROOT_METRE, _DRIFT_PER_ROOT_RADIAN = 0.012, 0.003
 _HEADING_DRIFT_PER_ROOT_METRE, _HEADING_DRIFT_PER_ROOT_RADIAN = 0.006, 0.0045
 _SLIP_SECONDS = 0.024  # a change of speed slips by this much of it
+_WALKING_NOISE = 1.5
+_USUAL_DISAGREEMENT, _FAULT_NOISE = 0.1, 4.0
 _TIMING_SECONDS = 0.002
 _SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE, _SWAY_SECONDS = 0.03, 0.2, 0.1, 0.25
 _SCALE_DRIFT_PER_ROOT_METRE = 0.002
 _BIAS_DRIFT_PER_ROOT_SECOND = 4e-5
 
 
+def movement_record(robot: Robot) -> Record:
+    slip = (
+        (0.002 + robot.noise.step_slip) / math.sqrt(robot.gait.step_seconds) if robot.gait else 0.0
+    )
+    return new_record(MOVEMENT, sway=sway_of(robot), step_slip=slip)
+
+
 @kernel
-def take_motion(movement: Record, step: Pose, duration: float) -> None:
+def take_motion(movement: Record, step: Pose, duration: float, slip: float) -> None:
     rate = 1.0 / duration if duration > 0.0 else 0.0
     velocity, before = (step[0] * rate, step[1] * rate, step[2] * rate), movement.velocity
     speed_change = math.hypot(velocity[0] - before[0], velocity[1] - before[1])
@@ -51,7 +63,11 @@ def take_motion(movement: Record, step: Pose, duration: float) -> None:
         _DRIFT_PER_ROOT_METRE**2 * distance
         + _DRIFT_PER_ROOT_RADIAN**2 * turn
         + (_SLIP_SECONDS * speed_change) ** 2
+        + (_WALKING_NOISE * movement.step_slip) ** 2 * (duration if distance + turn > 0.0 else 0.0)
     )
+    # Wheels always disagree a little. More than that is a fault, whose errors add up and up.
+    usual = _USUAL_DISAGREEMENT * (distance + 0.1 * turn + duration * speed_change)
+    movement.position_variance += (_FAULT_NOISE * max(slip - usual, 0.0)) ** 2
     movement.heading_variance = factor * (
         _HEADING_DRIFT_PER_ROOT_METRE**2 * distance
         + _HEADING_DRIFT_PER_ROOT_RADIAN**2 * turn
@@ -86,7 +102,7 @@ def move(particle: Record, movement: Record) -> None:
     covariance[Y, Y] += movement.position_variance
     covariance[HEADING, HEADING] += movement.heading_variance
     for state in (SWAY_PITCH, SWAY_ROLL):
-        covariance[state, state] += SWAY**2 * (1.0 - movement.sway_kept**2)
+        covariance[state, state] += movement.sway**2 * (1.0 - movement.sway_kept**2)
     for state in (FORWARD_SCALE, LEFT_SCALE):
         covariance[state, state] += _SCALE_DRIFT_PER_ROOT_METRE**2 * math.hypot(forward, left)
     covariance[GYRO_BIAS, GYRO_BIAS] += _BIAS_DRIFT_PER_ROOT_SECOND**2 * movement.gyro_seconds

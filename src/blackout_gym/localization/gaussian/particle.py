@@ -8,13 +8,11 @@ from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
 from blackout_gym.geometry import Pose, as_triple, mirror, store_triple
 from blackout_gym.robots.spec import Robot
 
-STATES = 17
+STATES = 15
 (
     X,
     Y,
     HEADING,
-    START_X,  # where this hypothesis began, to compare with the told seed position
-    START_Y,
     PITCH,  # the camera's mounting errors
     ROLL,
     HEIGHT,
@@ -35,17 +33,24 @@ PARTICLE = record_type(
     # probabilities of the two, up to a common factor.
     plain=float,
     mirrored=float,
-    is_seeded=bool,  # its start has to lie in the told region
+    follows_clue=bool,  # these two are still worked out from the current clue
     share=float,  # of the whole belief
+    fit=float,  # the log likelihood of the last frame
     mismatch=float,  # with the last frame: 0 if every point fitted, 1 if none did
     surprise=float,  # the squared Mahalanobis length of the last correction to the pose
     mean=(float, STATES),
     covariance=(float, (STATES, STATES)),
 )
 
-SWAY = math.radians(0.3)
+_ROCKING = math.radians(0.3)
 _PLACING_ERROR = (0.01, 0.01)  # metres and radians, when a robot is put down on a told pose
-_MIRRORED_STATES = (X, Y, START_X, START_Y)
+_MIRRORED_STATES = (X, Y)
+
+
+def sway_of(robot: Robot) -> float:
+    """How far the camera tilts without the robot knowing: a walker's IMU misses some of it."""
+    unfelt = robot.noise.imu_tilt_deg + 0.1 * robot.gait.sway_deg if robot.gait else 0.0
+    return math.hypot(_ROCKING, math.radians(unfelt))
 
 
 def calibration_variances(robot: Robot) -> Floats:
@@ -54,7 +59,7 @@ def calibration_variances(robot: Robot) -> Floats:
     deviations = np.zeros(STATES)
     deviations[[PITCH, ROLL]] = math.radians(0.2 + noise.camera_angle_deg)
     deviations[HEIGHT] = 0.001 + noise.camera_position
-    deviations[[SWAY_PITCH, SWAY_ROLL]] = SWAY
+    deviations[[SWAY_PITCH, SWAY_ROLL]] = sway_of(robot)
     deviations[LATENCY] = 0.015 + noise.camera_latency
     deviations[[FORWARD_SCALE, LEFT_SCALE]] = 0.04 + noise.rolling_loss + noise.wheel_scale
     deviations[[FORWARD_FROM_LEFT, LEFT_FROM_FORWARD]] = 0.01 + math.radians(noise.wheel_angle_deg)
@@ -81,18 +86,14 @@ def start_particle(
     """``spread`` is the deviation of the position and of the heading."""
     particle.log_weight = particle.mirrored = particle.mismatch = particle.surprise = 0.0
     particle.plain = particle.share = 1.0
-    particle.is_seeded = False
+    particle.follows_clue = False
     particle.mean[:] = 0.0
     particle.covariance[:] = 0.0
     for state in range(STATES):
         particle.covariance[state, state] = variances[state]
     store_triple(particle.mean, pose)
     particle.covariance[HEADING, HEADING] = spread[1] ** 2
-    for now, start in ((X, START_X), (Y, START_Y)):
-        particle.mean[start] = particle.mean[now]
-        for row in (now, start):
-            for column in (now, start):
-                particle.covariance[row, column] = spread[0] ** 2
+    particle.covariance[X, X] = particle.covariance[Y, Y] = spread[0] ** 2
 
 
 @kernel
@@ -107,8 +108,6 @@ def cover_region(particle: Record, region: Record, variances: Floats) -> None:
 def flip(particle: Record) -> None:
     """Describe the same pair of poses by its other member."""
     store_triple(particle.mean, mirror(pose_of(particle)))
-    particle.mean[START_X] *= -1.0
-    particle.mean[START_Y] *= -1.0
     for state in _MIRRORED_STATES:
         for other in range(STATES):
             particle.covariance[state, other] *= -1.0

@@ -4,12 +4,10 @@ import math
 
 from blackout_gym.compiled import Record, inline, kernel, record_type
 from blackout_gym.geometry import mirror, wrap_angle
-from blackout_gym.localization.belief import REGION, chance_below, offset_between
+from blackout_gym.localization.belief import offset_between
 from blackout_gym.localization.gaussian.particle import (
     HEADING,
     PARTICLE,
-    START_X,
-    START_Y,
     STATES,
     X,
     Y,
@@ -18,23 +16,20 @@ from blackout_gym.localization.gaussian.particle import (
     pose_variances,
 )
 
-MAX_PARTICLES = 128
+MAX_PARTICLES = 40
 POOL = record_type(
     count=int,
-    told=REGION,
     offset=(float, STATES),
     particles=(PARTICLE, MAX_PARTICLES + 1),  # the one after the last is a candidate
 )
 
-_NEGLIGIBLE = 14.0  # nats below the best
-_TOLD_WRONG = 1e-5
-_SEED_EDGE_VARIANCE = 0.02**2
+_NEGLIGIBLE = 12.0  # nats below the best
 _MERGE_DISTANCE, _MERGE_TURN = 0.2, 0.06
 _SAME_DISTANCE, _SAME_TURN = 0.015, 0.004
 
 
 @inline
-def candidate(pool: Record) -> Record:
+def _candidate(pool: Record) -> Record:
     return pool.particles[pool.count]
 
 
@@ -44,71 +39,60 @@ def standing(particle: Record) -> float:
 
 
 @kernel
-def judge_start(particle: Record, told: Record, is_symmetric: bool) -> None:
-    """As a particle learns where it began, see whether it or its mirror fits the told seed."""
-    if particle.is_seeded:
-        x, y, covariance = particle.mean[START_X], particle.mean[START_Y], particle.covariance
-        variance = max(covariance[START_X, START_X], covariance[START_Y, START_Y])
-        variance += _SEED_EDGE_VARIANCE
-        plain, mirrored = math.hypot(x - told.x, y - told.y), math.hypot(x + told.x, y + told.y)
-        particle.plain = chance_below(told.radius, plain, variance) + _TOLD_WRONG
-        if is_symmetric:
-            particle.mirrored = chance_below(told.radius, mirrored, variance) + _TOLD_WRONG
-
-
-@kernel
-def admit(pool: Record, is_symmetric: bool) -> None:
-    """Take the candidate in: merged with its like, in a free place, or instead of a weaker one."""
-    new = candidate(pool)
+def _admit(pool: Record, is_symmetric: bool) -> None:
+    """Take the candidate in: merged with its like, or in the next free place."""
+    new = _candidate(pool)
     if not math.isfinite(new.log_weight):
         return
     for index in range(pool.count):
         if _absorb(pool, pool.particles[index], new, is_symmetric):
             return
-    if pool.count < MAX_PARTICLES:
-        pool.count += 1
-        return
-    weakest = 0
-    for index in range(pool.count):
-        if standing(pool.particles[index]) < standing(pool.particles[weakest]):
-            weakest = index
-    if standing(new) > standing(pool.particles[weakest]):
-        pool.particles[weakest] = new
+    pool.count += 1
 
 
 @kernel
 def tidy(pool: Record, is_symmetric: bool) -> None:
     """Drop the negligible, merge the alike, put the best first, and work out the shares."""
-    particles, best = pool.particles, _best(pool)
-    top, count = standing(particles[best]), pool.count
+    particles, count = pool.particles, pool.count
+    share_out(pool)
+    least = math.exp(-_NEGLIGIBLE) * particles[_best(pool, 0)].share
     pool.count = 0
     for index in range(count):
-        particles[index].log_weight -= top
-        if index == best or standing(particles[index]) > -_NEGLIGIBLE:
+        if particles[index].share >= least:
             if index != pool.count:
                 particles[pool.count] = particles[index]
-            admit(pool, is_symmetric)
-    best = _best(pool)
-    if best != 0:
-        particles[pool.count] = particles[0]
-        particles[0] = particles[best]
-        particles[best] = particles[pool.count]
-    total = 0.0
-    for particle in particles[: pool.count]:
-        particle.share = math.exp(standing(particle))
-        total += particle.share
-    for particle in particles[: pool.count]:
-        particle.share /= total
-        particle.log_weight -= math.log(total)
+            _admit(pool, is_symmetric)
+    pool.count = max(pool.count, 1)
+    share_out(pool)
+    for place in range(min(pool.count - 1, MAX_PARTICLES // 2)):
+        best = _best(pool, place)
+        if best != place:
+            particles[pool.count] = particles[place]
+            particles[place] = particles[best]
+            particles[best] = particles[pool.count]
     if particles[0].mirrored > particles[0].plain:
         flip(particles[0])
 
 
+@kernel
+def share_out(pool: Record) -> None:
+    particles, top, total = pool.particles[: pool.count], -math.inf, 0.0
+    for particle in particles:
+        particle.share = standing(particle)
+        top = max(top, particle.share)
+    for particle in particles:
+        particle.share = math.exp(particle.share - top)
+        total += particle.share
+    for particle in particles:
+        particle.share /= total
+        particle.log_weight -= top + math.log(total)
+
+
 @inline
-def _best(pool: Record) -> int:
-    best = 0
-    for index in range(1, pool.count):
-        if standing(pool.particles[index]) > standing(pool.particles[best]):
+def _best(pool: Record, first: int) -> int:
+    best = first
+    for index in range(first + 1, pool.count):
+        if pool.particles[index].share > pool.particles[best].share:
             best = index
     return best
 
@@ -145,7 +129,7 @@ def _absorb(pool: Record, kept: Record, new: Record, is_symmetric: bool) -> bool
             change = new.covariance[row, column] - kept.covariance[row, column] + apart
             kept.covariance[row, column] += share * change
     if share > 0.5:
-        kept.plain, kept.mirrored, kept.is_seeded = new.plain, new.mirrored, new.is_seeded
+        kept.plain, kept.mirrored, kept.follows_clue = new.plain, new.mirrored, new.follows_clue
         kept.mismatch, kept.surprise = new.mismatch, new.surprise
     joint = max(old_standing, new_standing) - math.log(max(share, 1.0 - share))
     kept.log_weight = joint - math.log(kept.plain + kept.mirrored)

@@ -1,91 +1,131 @@
-"""New particles: spread evenly over a region, and each fitted to the frame before it is judged."""
+"""Turning the doubt that no particle is right into new particles that fit the frame."""
 
 import math
 
 from blackout_gym.compiled import Record, inline, kernel
-from blackout_gym.geometry import Pose, as_triple, mirror, wrap_angle
-from blackout_gym.localization.belief import offset_between
+from blackout_gym.geometry import as_triple, wrap_angle
+from blackout_gym.localization.gaussian.clue import clue_odds
 from blackout_gym.localization.gaussian.correction import correct
+from blackout_gym.localization.gaussian.locate import locate
 from blackout_gym.localization.gaussian.particle import (
     HEADING,
+    PITCH,
+    ROLL,
+    STATES,
+    SWAY_PITCH,
+    SWAY_ROLL,
     X,
     Y,
     pose_of,
+    pose_variances,
     start_particle,
 )
-from blackout_gym.localization.gaussian.pool import admit, candidate, distance_outside, judge_start
+from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, distance_outside, standing
 from blackout_gym.randomness import uniform
 
-_SPREAD = (0.3, 0.13)
-_PER_SQUARE_METRE = 60.0
-_FEWEST, _MOST = 96, 6000
-# Steps of Roberts's R3 sequence, which fills a cube evenly whatever the number of points.
-_STEPS = (0.8191725134, 0.6710436067, 0.5497004779)
+MOST_NEWBORN = 16
+
+_BLOCK_METRES, _NARROW_BLOCK_METRES, _NARROW_CLUE = 0.9, 0.45, 1.1
+_SPREAD_PER_BLOCK, _HEADING_SPREAD = 0.45, 0.1
+_MARGIN = 8.0  # nats below the best peak
 _OUTSIDE_PENALTY = 50.0  # nats a metre
-_SLIP = (0.15, 0.15)
-_NEARBY_DISTANCE, _NEARBY_TURN = 0.7, 0.7
+_FITS = 0.4  # the mismatch of the best newborn, or the search has failed
+_MISSED = 0.03  # the chance that a search finds good fits, but not the truth
+_SLIP = (0.15, 0.15, 0.01)  # metres, radians, and radians of the camera on its mount
 
 
 @kernel
-def weigh(state: Record, particle: Record, detections: Record, weight: float) -> None:
-    """Correct a particle by the frame, and by what else is known."""
-    field_map, velocity = state.field_map, as_triple(state.movement.velocity)
-    correct(particle, state.correction, field_map, detections, velocity, weight)
-    particle.log_weight -= _OUTSIDE_PENALTY * distance_outside(particle, field_map.walls)
-    judge_start(particle, state.pool.told, field_map.is_symmetric)
+def weigh(state: Record, particle: Record, detections: Record, is_newborn: bool) -> None:
+    """Correct a particle by the frame, which sets its ``fit``, and ask the clue about its side."""
+    field_map = state.field_map
+    correct(particle, state.correction, field_map, detections, is_newborn)
+    particle.fit -= _OUTSIDE_PENALTY * distance_outside(particle, field_map.walls)
+    if particle.follows_clue:
+        variances = pose_variances(particle)
+        odds = clue_odds(state.clue, pose_of(particle), max(variances[X], variances[Y]))
+        particle.plain, particle.mirrored = odds[0], odds[1] if field_map.is_symmetric else 0.0
 
 
 @kernel
-def search(
-    state: Record, region: Record, detections: Record, log_mass: float, weight: float
-) -> None:
-    """Add the hypothesis, of prior probability exp(``log_mass``), that the robot is in a region."""
-    pool, walls, is_symmetric = state.pool, state.field_map.walls, state.field_map.is_symmetric
-    is_first = pool.count == 0
-    before = pose_of(pool.particles[0])
-    side = pool.particles[0].plain / (pool.particles[0].plain + pool.particles[0].mirrored)
-    folds = is_symmetric and region.is_anywhere
-    x_min = 0.0 if folds else max(walls[0], region.x - region.radius)
-    x_size = max(min(walls[1], region.x + region.radius) - x_min, 0.0)
-    y_min = max(walls[2], region.y - region.radius)
-    y_size = max(min(walls[3], region.y + region.radius) - y_min, 0.0)
-    count = min(max(int(_PER_SQUARE_METRE * x_size * y_size), _FEWEST), _MOST)
-    phase = uniform(state.stream, 0.0, 1.0)
-    for index in range(count):
-        x = x_min + x_size * ((phase + index * _STEPS[0]) % 1.0)
-        y = y_min + y_size * ((phase + index * _STEPS[1]) % 1.0)
-        heading = wrap_angle(math.tau * (phase + index * _STEPS[2]))
-        new = candidate(pool)
-        start_particle(
-            new, (x, y, region.heading if region.has_heading else heading), _SPREAD, state.variances
-        )
-        new.log_weight = log_mass - math.log(count)
-        new.is_seeded = is_first and not region.is_anywhere
-        new.plain, new.mirrored = (0.5, 0.5) if is_symmetric else (1.0, 0.0)
-        weigh(state, new, detections, weight)
-        if is_symmetric and not is_first:
-            _keep_side(new, before, side)
-        admit(pool, is_symmetric)
+def search(state: Record, detections: Record) -> None:
+    """The newborn share out what the doubt was worth, less what they leave unexplained."""
+    pool, locator, best = state.pool, state.locator, state.pool.particles[0]
+    is_narrow = state.clue.radius < _NARROW_CLUE and state.clue.trust > 0.9
+    block = max(round((_NARROW_BLOCK_METRES if is_narrow else _BLOCK_METRES) / locator.cell), 1)
+    hunch, spread = (
+        uniform(state.stream, 0.0, math.pi / 2),
+        _SPREAD_PER_BLOCK * block * locator.cell,
+    )
+    locate(locator, detections, (best.mean[PITCH], best.mean[ROLL]), block, hunch)
+    top, everything = _rank_peaks(state, spread)
+    pool.count = first = min(pool.count, MAX_PARTICLES - MOST_NEWBORN)
+    taken, fitting, total = 0.0, 1.0, -math.inf
+    while pool.count < first + MOST_NEWBORN:
+        chosen, mass = _take_peak(locator, top, 0.6 * block * locator.cell)
+        if chosen < 0:
+            break
+        new, (x, y, heading) = pool.particles[pool.count], as_triple(locator.peaks[chosen].pose)
+        start_particle(new, (x, y, wrap_angle(heading)), (spread, _HEADING_SPREAD), state.variances)
+        for index in range(PITCH, STATES):  # being lost has not changed the robot
+            new.mean[index] = 0.0 if index in (SWAY_PITCH, SWAY_ROLL) else best.mean[index]
+        new.follows_clue = True
+        weigh(state, new, detections, True)
+        new.log_weight = new.fit
+        if math.isfinite(standing(new)):
+            taken, fitting = taken + mass, min(fitting, new.mismatch)
+            total, pool.count = log_sum(total, standing(new)), pool.count + 1
+    if fitting > _FITS:
+        pool.count = first
+        return
+    # The pool's standings sum to about one, and the doubt is in odds against them.
+    found = (1.0 - _MISSED) * min(taken / everything, 1.0)
+    for index in range(first, pool.count):
+        pool.particles[index].log_weight += state.doubt + math.log(found) - total
+    state.doubt += math.log(1.0 - found) - log_sum(0.0, state.doubt + math.log(found))
 
 
 @inline
-def _keep_side(particle: Record, before: Pose, side: float) -> None:
-    """A robot that is found near where it thought it was has not changed halves."""
-    same, other = _nearness(pose_of(particle), before), _nearness(mirror(pose_of(particle)), before)
-    particle.plain = (side * same + (1.0 - side) * other) / (same + other)
-    particle.mirrored = max(1.0 - particle.plain, 1e-9)
+def log_sum(one: float, other: float) -> float:
+    return max(one, other) + math.log1p(math.exp(-abs(one - other)))
 
 
-@inline
-def _nearness(pose: Pose, other: Pose) -> float:
-    x, y, turn = offset_between(pose, other)
-    square = (x * x + y * y) / _NEARBY_DISTANCE**2 + (turn / _NEARBY_TURN) ** 2
-    return math.exp(-square / 2) + 1e-6
+@kernel
+def _rank_peaks(state: Record, spread: float) -> tuple[float, float]:
+    """Add the clue to the scores. Returns the best one, and all peaks' mass relative to it."""
+    peaks, top, everything = state.locator.peaks[: state.locator.peak_count], -math.inf, 0.0
+    for peak in peaks:
+        plain, mirrored = clue_odds(state.clue, as_triple(peak.pose), spread * spread)
+        peak.score += math.log(plain + mirrored * state.field_map.is_symmetric)
+        top = max(top, peak.score)
+    for peak in peaks:
+        everything += math.exp(peak.score - top)
+    return top, everything
+
+
+@kernel
+def _take_peak(locator: Record, top: float, reach: float) -> tuple[int, float]:
+    """The best that is left, or -1, with the mass of all that lie within its reach."""
+    peaks, best, mass = locator.peaks[: locator.peak_count], 0, 0.0
+    for index, peak in enumerate(peaks):
+        best = index if peak.score > peaks[best].score else best
+    if peaks[best].score < top - _MARGIN:
+        return -1, 0.0
+    x, y, heading = as_triple(peaks[best].pose)
+    for peak in peaks:
+        if peak.pose[2] == heading and max(abs(peak.pose[0] - x), abs(peak.pose[1] - y)) < reach:
+            mass += math.exp(peak.score - top)
+            peak.score = -math.inf
+    return best, mass
 
 
 @kernel
 def loosen(particle: Record) -> None:
-    """Allow for a slip, a bump or a glitch that odometry has missed."""
-    particle.covariance[X, X] += _SLIP[0] ** 2
-    particle.covariance[Y, Y] += _SLIP[0] ** 2
-    particle.covariance[HEADING, HEADING] += _SLIP[1] ** 2
+    """Allow for a slip, a bump or a knock that odometry has missed."""
+    for state, deviation in (
+        (X, _SLIP[0]),
+        (Y, _SLIP[0]),
+        (HEADING, _SLIP[1]),
+        (PITCH, _SLIP[2]),
+        (ROLL, _SLIP[2]),
+    ):
+        particle.covariance[state, state] += deviation**2

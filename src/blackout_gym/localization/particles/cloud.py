@@ -4,8 +4,9 @@ import math
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
 from blackout_gym.geometry import Pose, as_triple, clamp, compose, mirror, store_triple
-from blackout_gym.localization.belief import add_spread, is_within_tolerance, offset_between
+from blackout_gym.localization.belief import add_spread, offset_between
 from blackout_gym.randomness import STREAM, normal, point_in_disc, uniform
+from blackout_gym.tolerance import is_within_tolerance
 
 MAX_PARTICLES = 1000
 CLOUD = record_type(
@@ -33,7 +34,7 @@ def scatter(cloud: Record, count: int, region: Record, walls: Floats) -> None:
         for _ in range(_TRIES_INSIDE_WALLS):
             dx, dy = point_in_disc(cloud.stream, region.radius)
             x, y = region.x + dx, region.y + dy
-            if is_inside(walls, x, y):
+            if is_inside(walls, x, y) and x * region.half >= 0.0:
                 break
         heading = region.heading if region.has_heading else uniform(cloud.stream, -math.pi, math.pi)
         store_triple(cloud.poses[index], (x, y, heading))

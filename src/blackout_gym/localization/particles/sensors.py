@@ -31,7 +31,7 @@ def wall_and_goal_record(field: Field, robot: Robot) -> Record:
     ends, camera = goal_ends(field), robot.camera
     return new_record(
         WALL_AND_GOAL,
-        walls=field.wall_bounds,
+        walls=field.floor_bounds,
         goal_count=len(ends),
         goal_x=[end * field.length / 2 for end in ends],
         goal_half_width=field.goal.width / 2,

@@ -175,6 +175,14 @@ def cover_with(block: Record, pixel: int, depth: Single, colour: Triple, cover: 
 
 
 @inline
+def gated(block: Record, pixel: int, gate: Triple, cover: Single) -> Single:
+    """Each pixel makes the block's test too, so skipping is exact."""
+    right_edge, left_edge, floor_depth = gate
+    is_between = (block.left[pixel] > right_edge) & (block.left[pixel] < left_edge)
+    return cover if is_between & (block.floor_depth[pixel] > floor_depth) else ZERO
+
+
+@inline
 def _cell(value: Single) -> np.int32:
     return np.int32(at_most(at_least(value, -_FAR), _FAR) * _CELLS_PER_METRE)
 

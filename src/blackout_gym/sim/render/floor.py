@@ -15,6 +15,7 @@ from blackout_gym.sim.render.block import (
     Eye,
     Reach,
     Single,
+    Triple,
     at_most,
     band,
     blend,
@@ -40,7 +41,6 @@ _LIGHT_POOLS = f32(1.3)
 _LINT_CELLS, _LINT_SHARE = f32(25), np.uint32(2**32 // 14)
 _SHEEN = f32(26)
 _WALL_SHADOW_WIDTH = f32(0.6)
-_HALL_FLOOR = (f32(135), f32(130), f32(124))
 
 
 @kernel
@@ -74,7 +74,7 @@ def paint_floor(block: Record, scene: Record, reach: Reach) -> bool:
     radius = scene.circle_radius + scene.painted_width
     if scene.circle_radius > 0 and _touches(region, ZERO, ZERO, radius, radius):
         _paint_circle(block, scene)
-    _paint_hall_floor(block, scene.carpet, region)
+    _paint_hall_floor(block, scene.carpet, triple(scene.hall_floor_colour), region)
     _light_floor(block, scene, region)
     return bool(near_wall)
 
@@ -170,14 +170,14 @@ def _paint_circle(block: Record, scene: Record) -> None:
 
 
 @inline
-def _paint_hall_floor(block: Record, carpet: Record, region: Region) -> None:
+def _paint_hall_floor(block: Record, carpet: Record, colour: Triple, region: Region) -> None:
     x_min, x_max, y_min, y_max = carpet.x_min, carpet.x_max, carpet.y_min, carpet.y_max
     if x_min < region[0] and region[1] < x_max and y_min < region[2] and region[3] < y_max:
         return
     for pixel in range(BLOCK_SIZE):
         cover = band(block.x[pixel], x_min, x_max, block.x_sharpness[pixel])
         cover *= band(block.y[pixel], y_min, y_max, block.y_sharpness[pixel])
-        blend(block.colour, pixel, _HALL_FLOOR, ONE - cover)
+        blend(block.colour, pixel, colour, ONE - cover)
 
 
 @kernel

@@ -20,7 +20,8 @@ from blackout_gym.sim.render.block import (
     triple,
 )
 from blackout_gym.sim.render.floor import paint_floor
-from blackout_gym.sim.render.solids import SIGHTED, paint_solids
+from blackout_gym.sim.render.sighting import SIGHTED
+from blackout_gym.sim.render.solids import paint_solids
 from blackout_gym.sim.render.surroundings import paint_hall, paint_walls
 
 SHADER = record_type(block=BLOCK, sighted=SIGHTED)
@@ -75,7 +76,8 @@ def _shade_block(shader: Record, scene: Record) -> None:
     reach = cast_rays(block)
     if paint_floor(block, scene, reach):
         paint_hall(block, scene)
-        paint_walls(block, scene)
+        if scene.wall_height > 0:
+            paint_walls(block, scene)
     paint_solids(block, scene, shader.sighted, reach)
     _develop(block)
 

@@ -28,6 +28,7 @@ from blackout_gym.sim.render.block import (
     triple,
     upright_sharpness,
 )
+from blackout_gym.sim.render.scene import WALL_PAINT
 
 _WALL_THICKNESS = f32(0.02)
 _TILES_PER_METRE, _GROUT = f32(10), f32(0.03)
@@ -116,7 +117,7 @@ def _paint_thing(block: Record, thing: Record) -> None:
 def paint_walls(block: Record, scene: Record) -> None:
     if not _meet_box(block, scene.walls):
         return
-    colour, height, key = triple(scene.wall_colour), scene.wall_height, scene.texture_key
+    colour, height, key = triple(scene.paints[WALL_PAINT]), scene.wall_height, scene.texture_key
     for pixel in range(BLOCK_SIZE):
         x, y = block.x[pixel], block.y[pixel]
         # A camera above the wall sees its top as well.

@@ -8,13 +8,19 @@ from blackout_gym.compiled import Floats, Record, kernel
 from blackout_gym.geometry import Vector, store_triple
 from blackout_gym.randomness import point_in_disc, random_bits, uniform
 from blackout_gym.sim.render.block import scaled
-from blackout_gym.sim.render.scene import MAX_CLUTTER, MAX_TAPES
+from blackout_gym.sim.render.scene import MAX_CLUTTER, MAX_TAPES, WALL_PAINT
 
 # Colours as the lab's frames show them. Whites are over 255 because the camera clips them.
 _CARPET = (86.0, 158.0, 120.0)
 _LINE = (275.0, 275.0, 268.0)
 _WALL = (27.0, 29.0, 28.0)
-_GOAL = (238.0, 238.0, 235.0)
+_GOALS = ((238.0, 238.0, 235.0), (240.0, 215.0, 45.0), (70.0, 150.0, 235.0))
+_HALL_FLOORS = (
+    (135.0, 130.0, 124.0),
+    (60.0, 60.0, 64.0),
+    (180.0, 140.0, 95.0),
+    (75.0, 85.0, 130.0),
+)
 _HALL = (205.0, 203.0, 202.0)
 _BALL = (285.0, 100.0, 25.0)
 _DARK, _WHITE, _GREY = (24.0, 24.0, 26.0), (235.0, 235.0, 240.0), (105.0, 103.0, 102.0)
@@ -30,10 +36,17 @@ _TAPES_PER_SQUARE_METRE = 0.12
 
 @kernel
 def dress_venue(scene: Record, walls: Floats, variety: float, stream: Record) -> None:
-    """``walls`` is (x_min, x_max, y_min, y_max); ``variety`` 0 gives the lab's colours."""
+    """``variety`` 0 gives the lab's colours.
+
+    ``walls`` is (x_min, x_max, y_min, y_max). If that is the carpet's edge, it moves to the hall's.
+    """
+    has_walls = scene.wall_height > 0
+    room = uniform(stream, 0.5, 1.6) if has_walls else uniform(stream, 0.3, 2.5)
+    _set_box(scene.carpet, walls, _CARPET_BEYOND_WALLS if has_walls else 0.0)
+    _set_box(scene.hall, walls, room)
+    for side in range(0 if has_walls else 4):
+        walls[side] += room if side % 2 else -room
     _set_box(scene.walls, walls, 0.0)
-    _set_box(scene.carpet, walls, _CARPET_BEYOND_WALLS)
-    _set_box(scene.hall, walls, uniform(stream, 0.5, 1.6))
     scene.texture_key = np.uint32(random_bits(stream) >> np.uint64(32))
     _choose_colours(scene, variety, stream)
     scene.shadow_offset[0], scene.shadow_offset[1] = point_in_disc(stream, 0.4)
@@ -70,15 +83,19 @@ def _choose_colours(scene: Record, variety: float, stream: Record) -> None:
     blue = green * _CARPET[2] / _CARPET[1] * math.exp(variety * uniform(stream, -0.4, 0.06))
     store_triple(scene.carpet_colour, (red, green, blue))
     store_triple(scene.line_colour, scaled(_LINE, math.exp(variety * uniform(stream, -0.17, 0.02))))
-    store_triple(scene.wall_colour, scaled(_WALL, _factor(stream, 0.4 * variety)))
-    store_triple(scene.goal_colour, scaled(_GOAL, math.exp(variety * uniform(stream, -0.12, 0.04))))
+    store_triple(scene.paints[WALL_PAINT], scaled(_WALL, _factor(stream, 0.4 * variety)))
+    lit = math.exp(variety * uniform(stream, -0.12, 0.04))
+    for paint in range(len(_GOALS)):
+        store_triple(scene.paints[paint], scaled(_GOALS[paint], lit))
+    floor = _pick(stream, _HALL_FLOORS) if variety > 0.0 else _HALL_FLOORS[0]
+    store_triple(scene.hall_floor_colour, scaled(floor, _factor(stream, 0.2 * variety)))
     store_triple(scene.hall_colour, scaled(_HALL, _factor(stream, 0.2 * variety)))
     store_triple(scene.ball_colour, scaled(_BALL, _factor(stream, 0.1 * variety)))
 
 
 @kernel
 def _drop_tape(scene: Record, variety: float, stream: Record) -> None:
-    walls = scene.walls
+    walls = scene.walls if scene.wall_height > 0 else scene.carpet
     area = (walls.x_max - walls.x_min) * (walls.y_max - walls.y_min)
     count = min(round(area * _TAPES_PER_SQUARE_METRE * variety), MAX_TAPES)
     scene.stroke_count = scene.line_count + count

@@ -1,0 +1,90 @@
+"""What the filter makes of being told things: by the rules, its IMU, the referee or a teammate."""
+
+import math
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.fields.layout import REENTRY_SPREAD
+from blackout_gym.geometry import Point, as_triple, from_local, store_triple
+from blackout_gym.localization.belief import Situation
+from blackout_gym.localization.gaussian.clue import set_clue
+from blackout_gym.localization.gaussian.particle import HEADING, X, Y, pose_of, pose_variances
+
+LEAST_DOUBT, MOST_DOUBT, SURELY_LOST = -7.0, 4.0, 9.0
+"""Log odds that no particle is right. Frames alone never take it beyond the first two."""
+
+_TOLD = 1.0 - 1e-5
+_STILL_NEAR, _NEAR = 0.2, (0.5, 0.3)
+_FALL, _CARRY, _REENTRY = (0.6, 0.7), (math.inf, 0.15), (REENTRY_SPREAD + 0.1, 0.2)
+_BALL_ERROR, _BALL_NATS = 0.6, 0.25  # a frame's report mostly repeats the last one's
+
+
+@kernel
+def take_region(state: Record, told: Record) -> None:
+    radius = math.inf if told.is_anywhere else told.radius
+    spread = (radius, 0.02 if told.has_heading else math.inf)
+    _new_clue(state)
+    set_clue(state.clue, (told.x, told.y, told.heading), spread, _TOLD, 1.0)
+    state.clue.half, state.doubt, state.frames_until_search = told.half, SURELY_LOST, 0
+
+
+@inline
+def _new_clue(state: Record) -> None:
+    for particle in state.pool.particles[: state.pool.count]:
+        particle.follows_clue = False
+
+
+@inline
+def _clue_from_best(state: Record, spread: tuple[float, float], trust: float) -> None:
+    best = state.pool.particles[0]
+    _new_clue(state)
+    set_clue(state.clue, pose_of(best), spread, trust, best.plain / (best.plain + best.mirrored))
+
+
+@kernel
+def remember_trusted_pose(state: Record) -> None:
+    """A robot that is lost and then found near where it was has not changed halves."""
+    best = state.pool.particles[0]
+    is_sharp = max(pose_variances(best)) < 0.1**2
+    if state.doubt < LEAST_DOUBT + 1.0 and best.share > 0.95 and is_sharp:
+        _clue_from_best(state, _NEAR, _STILL_NEAR)
+
+
+@kernel
+def take_situation(state: Record, situation: int) -> None:
+    """While it is not on its feet, the robot trusts its gyro and nothing else."""
+    before, state.situation = state.situation, situation
+    best, clue = state.pool.particles[0], state.clue
+    if before == Situation.UPRIGHT.value:
+        sureness = best.share / (1.0 + math.exp(state.doubt))
+        _clue_from_best(state, _FALL, min(sureness, _TOLD))
+        for axis, deviation in ((X, _FALL[0] / 2), (Y, _FALL[0] / 2), (HEADING, _FALL[1])):
+            best.covariance[axis, axis] += deviation**2
+    if situation == Situation.CARRIED.value and before != Situation.FALLEN.value:
+        clue.radius, clue.heading_deviation = _CARRY
+    elif situation == Situation.FALLEN.value:
+        clue.radius, clue.heading_deviation = _FALL
+    elif before == Situation.PENALIZED.value:
+        set_clue(clue, as_triple(state.reentries[0]), _REENTRY, _TOLD, 1.0)
+        store_triple(clue.poses[1], as_triple(state.reentries[1]))
+        clue.count = 2
+    state.doubt, state.frames_until_search = SURELY_LOST, 0
+
+
+@kernel
+def compare_balls(state: Record, seen: Point, reported: Point, trust: float) -> None:
+    """``seen`` is in the robot's frame; a teammate has ``reported`` the ball on the field."""
+    for particle in state.pool.particles[: state.pool.count]:
+        x, y = from_local(pose_of(particle), seen)
+        plain = math.exp(-((x - reported[0]) ** 2 + (y - reported[1]) ** 2) / (2 * _BALL_ERROR**2))
+        other = math.exp(-((x + reported[0]) ** 2 + (y + reported[1]) ** 2) / (2 * _BALL_ERROR**2))
+        total, side = (
+            particle.plain + particle.mirrored,
+            particle.plain / (particle.plain + particle.mirrored),
+        )
+        # Hearsay takes the side no further than the teammate's own confidence.
+        wanted, pull = (trust if plain > other else 1.0 - trust), _BALL_NATS * abs(plain - other)
+        if particle.mirrored > 0.0 and (side - wanted) * (plain - other) < 0.0:
+            odds = math.exp(math.copysign(pull, plain - other))
+            side = side * odds / (side * odds + 1.0 - side)
+            particle.plain, particle.mirrored = total * side, total * (1.0 - side)
+            particle.follows_clue = False

@@ -1,0 +1,43 @@
+format: 1
+description: NAO V6, with two cameras in a head that pans and tilts
+
+body: {radius: 0.135, height: 0.57, mass: 5.5, center_of_mass_height: 0.27, colour: white}
+
+gait:
+  max_speed: 0.25
+  max_turn_rate: 1.2
+  latency: 0.03
+  step_seconds: 0.25
+  sway_deg: 3.0
+
+head:
+  position: [0.0, 0.0, 0.459]
+  max_pan_deg: 119.5
+  tilt_deg: [-38.5, 29.5]
+  speed: 4.0
+
+# Both see 56.3 by 43.7 degrees.
+camera:
+  width: 640
+  height: 480
+  fx: 598.0
+  fy: 598.5
+  cx: 319.5
+  cy: 239.5
+  position: [0.059, 0.0, 0.523]
+  pitch_deg: 1.2
+  exposure: 0.008
+
+lower_camera:
+  width: 320
+  height: 240
+  fx: 299.0
+  fy: 299.3
+  cx: 159.5
+  cy: 119.5
+  position: [0.051, 0.0, 0.477]
+  pitch_deg: 39.7
+  exposure: 0.008
+
+# No recordings of this robot were at hand: these figures are estimates.
+noise: {camera_angle_deg: 0.6, camera_position: 0.004, rolling_loss: 0.08, wheel_scale: 0.04, wheel_angle_deg: 2.0}

@@ -1,0 +1,31 @@
+"""A head that pans and tilts, and carries the cameras."""
+
+import math
+
+from blackout_gym.compiled import Record, kernel, new_record, record_type
+from blackout_gym.geometry import PLACEMENT, as_triple, attach, place, transform
+from blackout_gym.robots.spec import Robot
+
+NECK = record_type(exists=bool, pivot=(float, 3), turned=PLACEMENT)
+
+_HORIZON_SHARE = 0.8  # of the way from the image's middle to its top
+
+
+def neck_record(robot: Robot) -> Record:
+    return new_record(NECK, exists=bool(robot.head), pivot=robot.head.position if robot.head else 0)
+
+
+def field_tilt(robot: Robot) -> float:
+    """The tilt at which the camera sees the most floor, and still the horizon."""
+    camera = robot.camera
+    return math.atan(_HORIZON_SHARE * camera.cy / camera.fy) - math.radians(camera.pitch_deg)
+
+
+@kernel
+def turn_head(result: Record, body: Record, neck: Record, pan: float, tilt: float) -> None:
+    """Where a body would be that put the cameras, unturned, where this head puts them."""
+    place(neck.turned, (0.0, 0.0, 0.0), pan, tilt, 0.0)
+    moved = transform(neck.turned.rotation, as_triple(neck.pivot))
+    for axis in range(3):
+        neck.turned.position[axis] = neck.pivot[axis] - moved[axis]
+    attach(result, body, neck.turned)

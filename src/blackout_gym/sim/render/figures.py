@@ -1,0 +1,100 @@
+"""Other robots: round ones on wheels, and ones on legs."""
+
+import numpy as np
+
+from blackout_gym.compiled import Record, inline, kernel
+from blackout_gym.sim.render.block import (
+    BLOCK_SIZE,
+    HALF,
+    ONE,
+    ZERO,
+    Eye,
+    Single,
+    Triple,
+    at_least,
+    at_most,
+    band,
+    cover_with,
+    edge,
+    eye_of,
+    f32,
+    gated,
+    lane,
+    saturate,
+    sharpness_of,
+)
+
+_METAL = f32(75)
+_JERSEYS = ((f32(190), f32(35), f32(40)), (f32(30), f32(70), f32(175)), (f32(30), f32(30), f32(32)))
+
+
+@inline
+def pass_by(
+    block: Record, pixel: int, x: Single, y: Single
+) -> tuple[Triple, Single, Single, Single]:
+    """How a ray passes an upright axis at (x, y) from the eye.
+
+    Gives the ray for each metre of run, the depth of such a metre, and how far ahead and aside.
+    """
+    dx, dy, dz = lane(block.ray, pixel)
+    per_run = ONE / np.sqrt(dx * dx + dy * dy + f32(1e-9))
+    dx, dy = dx * per_run, dy * per_run
+    return (dx, dy, dz * per_run), per_run, x * dx + y * dy, x * dy - y * dx
+
+
+@inline
+def axis_sharpness(block: Record, eye: Eye, pixel: int, depth: Single, ray: Triple) -> Triple:
+    """Across and up an upright thing."""
+    dx, dy, dz = ray
+    across = sharpness_of(block, eye, pixel, depth, (-dy, dx, ZERO))
+    return across, sharpness_of(block, eye, pixel, depth, (-dx * dz, -dy * dz, ONE))
+
+
+@kernel
+def paint_wheeled(block: Record, robot: Record, shell: Single, gate: Triple) -> None:
+    eye = eye_of(block)
+    x, y = robot.x - eye.origin[0], robot.y - eye.origin[1]
+    radius, height, level = robot.radius, robot.height, eye.origin[2]
+    cos, sin = np.cos(robot.heading), np.sin(robot.heading)
+    for pixel in range(BLOCK_SIZE):
+        ray, per_run, ahead, aside = pass_by(block, pixel, x, y)
+        dx, dy, dz = ray
+        half_chord = np.sqrt(at_least(radius * radius - aside * aside, ZERO))
+        depth = (ahead - half_chord) * per_run
+        near, far = level + (ahead - half_chord) * dz, level + (ahead + half_chord) * dz
+        across, up = axis_sharpness(block, eye, pixel, depth, ray)
+        cover = band(aside, -radius, radius, across)
+        cover *= edge(near * up) * edge((height - at_most(near, far)) * up)
+        # The wheels and the kicker show as bare metal under the shell.
+        normal_x, normal_y = -half_chord * dx - aside * dy, aside * dx - half_chord * dy
+        facing = (normal_x * cos + normal_y * sin) / radius
+        opening = saturate(f32(8) * (abs(abs(facing) - f32(0.3)) - f32(0.25)))
+        grey = shell + _METAL * opening * band(near, f32(0.008), f32(0.045), up)
+        grey += f32(14) * half_chord / radius
+        cover_with(
+            block, pixel, depth, (grey, grey, grey + f32(2)), gated(block, pixel, gate, cover)
+        )
+
+
+@kernel
+def paint_walker(block: Record, robot: Record, shell: Single, number: int, gate: Triple) -> None:
+    """Legs, a jersey between two arms, and a head. It looks alike from all sides."""
+    eye, (red, green, blue) = eye_of(block), _JERSEYS[number % len(_JERSEYS)]
+    x, y = robot.x - eye.origin[0], robot.y - eye.origin[1]
+    radius, height, level = robot.radius, robot.height, eye.origin[2]
+    hips, neck = f32(0.48) * height, f32(0.8) * height
+    for pixel in range(BLOCK_SIZE):
+        ray, per_run, ahead, aside = pass_by(block, pixel, x, y)
+        run = ahead - HALF * radius
+        depth, z = run * per_run, level + run * ray[2]
+        across, up = axis_sharpness(block, eye, pixel, depth, ray)
+        out, sharp, torso = aside / radius, across * radius, band(z, hips, neck, up)
+        legs = band(out, f32(-0.72), f32(0.72), sharp) - band(out, f32(-0.1), f32(0.1), sharp)
+        cover = legs * band(z, ZERO, hips, up) + torso * band(out, -ONE, ONE, sharp)
+        cover += band(z, neck, height, up) * band(out, f32(-0.48), f32(0.48), sharp)
+        joints = band(z, f32(0.05) * height, f32(0.09) * height, up)
+        joints += band(z, f32(0.24) * height, f32(0.28) * height, up)
+        jersey = torso * band(out, f32(-0.65), f32(0.65), sharp)
+        bare = (ONE - jersey) * (shell + joints * (f32(110) - shell))
+        colour = (bare + jersey * red, bare + jersey * green, bare + jersey * blue)
+        cover_with(block, pixel, depth, colour, gated(block, pixel, gate, cover))
