@@ -3,31 +3,46 @@
 Importing the package registers the ``Blackout/`` environments and loads nothing heavy.
 """
 
-from importlib.util import find_spec
 from typing import Any
 
-from gymnasium import register
+import gymnasium
 
 from blackout_gym.errors import InputError
+from blackout_gym.extras import require
 
-__all__ = ["InputError", "parallel_env"]
+__all__ = ["InputError", "parallel_env", "sb3_vec_env"]
 
-_ENVIRONMENT = "blackout_gym.envs.scenario_env:ScenarioEnv"
-
-register("Blackout/Scenario-v0", entry_point=_ENVIRONMENT)
-for _name in ("Stage1", "Stage2", "Stage3", "Stage4"):
-    register(f"Blackout/{_name}-v0", entry_point=_ENVIRONMENT, kwargs={"scenario": _name.lower()})
-for _name, _scenario in (("Navigate", "navigate"), ("ActiveLocalize", "active-localize")):
-    register(f"Blackout/{_name}-v0", entry_point=_ENVIRONMENT, kwargs={"scenario": _scenario})
-for _name in ("Kidnap", "Fall"):
-    _arguments = {"scenario": _name.lower(), "steering": "agent"}
-    register(f"Blackout/{_name}-v0", entry_point=_ENVIRONMENT, kwargs=_arguments)
+_ENVIRONMENTS: dict[str, dict[str, Any]] = {
+    "Scenario": {},
+    **{f"Stage{number}": {"scenario": f"stage{number}"} for number in (1, 2, 3, 4)},
+    "Navigate": {"scenario": "navigate"},
+    "ActiveLocalize": {"scenario": "active-localize"},
+    "Kidnap": {"scenario": "kidnap", "steering": "agent"},
+    "Fall": {"scenario": "fall", "steering": "agent"},
+}
+for _name, _arguments in _ENVIRONMENTS.items():
+    gymnasium.register(
+        f"Blackout/{_name}-v0",
+        entry_point="blackout_gym.envs.scenario_env:ScenarioEnv",
+        vector_entry_point="blackout_gym.envs.vector.choice:make_vector_env",
+        kwargs=_arguments,
+    )
 
 
 def parallel_env(scenario: Any = "stage4", **arguments: Any) -> Any:
     """A PettingZoo parallel environment. It takes the arguments of the Gymnasium ones."""
-    if find_spec("pettingzoo") is None:
-        raise InputError("This needs PettingZoo: pip install 'blackout-gym[multi]'.")
+    require("multi")
     from blackout_gym.envs.parallel import TeamEnv
 
     return TeamEnv(scenario, **arguments)
+
+
+def sb3_vec_env(env_id: str, num_envs: int, **arguments: Any) -> Any:
+    """`gymnasium.make_vec` as a stable-baselines3 ``VecEnv``, with episode statistics."""
+    require("train")
+    from stable_baselines3.common.vec_env import VecMonitor
+
+    from blackout_gym.envs.vector.sb3 import Sb3VecEnv
+
+    env = gymnasium.make_vec(env_id, num_envs, autoreset_mode="SameStep", **arguments)
+    return VecMonitor(Sb3VecEnv(env))

@@ -68,12 +68,23 @@ def _aligned(offset: int, size: int) -> int:
 
 def new_record(layout: np.dtype[np.void], **values: Any) -> Record:
     """A record of zeros, apart from the given values."""
-    memory = np.zeros(layout.itemsize + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    record = memory[start : start + layout.itemsize].view(layout)[0]
+    record = _zeros(layout, 1)[0]
     for name, value in values.items():
         record[name] = value
     return record
+
+
+def new_records(record: Record, count: int) -> Records:
+    """An array of copies."""
+    records = _zeros(record.dtype, count)
+    records.view(np.uint8).reshape(count, -1)[:] = np.frombuffer(record, np.uint8)
+    return records
+
+
+def _zeros(layout: np.dtype[np.void], count: int) -> Records:
+    memory = np.zeros(count * layout.itemsize + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + count * layout.itemsize].view(layout)
 
 
 def kernel(function: _Function) -> _Function:
@@ -86,7 +97,12 @@ def inline(function: _Function) -> _Function:
     return _compile(function, forceinline=True)
 
 
-def _compile(function: _Function, *, forceinline: bool) -> _Function:
+def threaded(function: _Function) -> _Function:
+    """A kernel that lets other Python threads run meanwhile."""
+    return _compile(function, forceinline=False, nogil=True)
+
+
+def _compile(function: _Function, *, forceinline: bool, nogil: bool = False) -> _Function:
     folder = _cache_folder(Path(function.__code__.co_filename))
     # Numba reads this setting while decorating, so other packages' caches stay where they are.
     previous = numba.config.CACHE_DIR
@@ -97,6 +113,8 @@ def _compile(function: _Function, *, forceinline: bool) -> _Function:
             cache=folder is not None,
             error_model="numpy",
             forceinline=forceinline,
+            nogil=nogil,
+            _nrt=False,  # nothing is allocated, so nothing needs its references counted
             no_cfunc_wrapper=True,
         )
         return cast(_Function, decorate(function))

@@ -32,6 +32,7 @@ class Source(IntEnum):
     EVENTS = 12
     RADIO = 13
     LOWER_CAMERA = 14
+    NEXT_TRIALS = 15
 
 
 @inline

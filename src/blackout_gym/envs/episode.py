@@ -13,9 +13,9 @@ from blackout_gym.errors import InputError
 from blackout_gym.localization.belief import Prior
 from blackout_gym.randomness import robot_seed
 from blackout_gym.scenarios.endings import ENDINGS
-from blackout_gym.scenarios.referee import watch
+from blackout_gym.scenarios.referee import has_succeeded, watch
 from blackout_gym.scenarios.setup import Setup
-from blackout_gym.scenarios.trial import before_step, start_trial, trial_record
+from blackout_gym.scenarios.trial import before_step, start_trial, told_start, trial_record
 from blackout_gym.sim.radio import Radio
 from blackout_gym.sim.timing import CONTROL_RATE
 from blackout_gym.sim.world import World
@@ -58,10 +58,7 @@ class Episode:
         self.seed = seed
         start_trial(self.trial, seed)
         if draw["is_crowded"]:
-            raise InputError(
-                f"scenario '{scenario.name}': something found no free place in its region. Robots "
-                "and the ball cannot overlap, nor start in a defense area if that costs a point."
-            )
+            raise crowded_error(self.setup)
         self.world.reset(seed, draw["lineup"])
         self._terms[:] = 0.0
         self.ending: str | None = None
@@ -78,11 +75,20 @@ class Episode:
                 self._radios.append(Radio(radio.delay, radio.loss, robot_seed(seed, index)))
         self._sense()
 
-    def step(self, actions: Sequence[list[float]]) -> float:
-        """Takes each robot's checked action. Returns the reward."""
-        arena = self.world.arena
+    def step(self, actions: Sequence[list[float]], frames: int = 1) -> float:
+        """Hold each robot's checked action for some frames. Returns the reward."""
         for pilot, action in zip(self.pilots, actions, strict=True):
             pilot.command(action)
+        reward = self._advance()
+        for _ in range(1, frames):
+            if not self.ending:
+                earlier = self._terms.copy()
+                reward += self._advance()
+                self._terms += earlier
+        return reward
+
+    def _advance(self) -> float:
+        arena = self.world.arena
         before_step(self.trial, arena)
         self.world.step()
         watch(self.trial, arena)
@@ -99,7 +105,11 @@ class Episode:
         if self._ball is not None:
             truth["ball"] = self._ball.copy()
         rewards = dict(zip(TERMS, self._terms.tolist(), strict=True))
-        return {"truth": truth, "belief": self.pilots[index].belief_info(), "rewards": rewards}
+        belief, is_success = (
+            self.pilots[index].belief_info(),
+            bool(self.ending) and has_succeeded(self.trial),
+        )
+        return {"truth": truth, "belief": belief, "rewards": rewards, "is_success": is_success}
 
     def _sense(self) -> None:
         self._orders, half = announcement(self.trial)
@@ -109,13 +119,15 @@ class Episode:
             self.pilots[1 - index].hear(radio.relay(self.pilots[index].report()))
 
     def _prior(self, index: int) -> Prior:
-        start, draw = self.setup.scenario.start, self.trial["draw"]
-        x, y, heading = draw["lineup"]["starts"][index].tolist()
-        if start.told == "pose":
-            return Prior((x, y), 0.0, heading)
-        if start.told == "seed":
-            return Prior(tuple(draw["seeds"][index].tolist()), start.seed_radius)
-        return Prior(half=1 if x > 0 else -1) if start.told == "half" else Prior()
+        has_place, x, y, radius, has_heading, heading, half = told_start(self.trial, index)
+        return Prior((x, y) if has_place else None, radius, heading if has_heading else None, half)
+
+
+def crowded_error(setup: Setup) -> InputError:
+    return InputError(
+        f"scenario '{setup.scenario.name}': something found no free place in its region. Things "
+        "cannot overlap, nor start in a defense area if that costs a point."
+    )
 
 
 @kernel

@@ -1,15 +1,15 @@
-"""What the Gymnasium and PettingZoo environments share: arguments, spaces and rendering."""
+"""What the Gymnasium and PettingZoo environments share: stepping, observing and rendering."""
 
 from typing import TYPE_CHECKING, Any
 
 import gymnasium
 import numpy as np
-from gymnasium import spaces
 
+from blackout_gym.compiled import new_record
 from blackout_gym.envs.episode import Episode
-from blackout_gym.envs.pilot import observation_sizes
+from blackout_gym.envs.views import CONFIDENCE_KEYS, View, shade_thumbnail
 from blackout_gym.errors import InputError, quote, suggest
-from blackout_gym.pixels import Image
+from blackout_gym.pixels import PIXELS, Image
 from blackout_gym.randomness import MAX_SEED
 from blackout_gym.scenarios.setup import Setup
 from blackout_gym.sim.timing import CONTROL_RATE
@@ -21,21 +21,13 @@ RENDER_MODES = ["human", "rgb_array"]
 METADATA: dict[str, Any] = {"render_modes": RENDER_MODES, "render_fps": CONTROL_RATE}
 
 
-def unit_box(size: int) -> spaces.Box:
-    return spaces.Box(-1.0, 1.0, (size,), np.float32)
-
-
-def observation_space(setup: Setup, robots: int) -> spaces.Dict:
-    sizes = observation_sizes(setup)
-    return spaces.Dict({key: unit_box(robots * size) for key, size in sizes.items()})
-
-
 class Front:
-    def __init__(self, setup: Setup, localizer: str, render_mode: str | None) -> None:
+    def __init__(self, setup: Setup, localizer: str, view: View, render_mode: str | None) -> None:
         if render_mode is not None and render_mode not in RENDER_MODES:
             hint = suggest(str(render_mode), RENDER_MODES)
             raise InputError(f"There is no render mode {quote(render_mode)}. {hint}")
         self.episode = Episode(setup, localizer)
+        self.view, self._pixels = view, new_record(PIXELS)
         self._mode, self._is_running = render_mode, False
         self._spectator: Spectator | None = None
         if render_mode:
@@ -51,9 +43,19 @@ class Front:
     def step(self, actions: list[list[float]]) -> tuple[float, bool, bool]:
         """Returns the reward, and whether the trial is terminated or truncated."""
         self._require_reset()
-        reward, ending = self.episode.step(actions), self.episode.ending
+        reward, ending = self.episode.step(actions, self.view.frame_skip), self.episode.ending
         self._show()
         return reward, ending is not None and ending != "time", ending == "time"
+
+    def observe(self, robot: int) -> dict[str, Any]:
+        observation: dict[str, Any] = self.episode.observe(robot)
+        for key in CONFIDENCE_KEYS if self.view.hide_confidence else ():
+            del observation[key]
+        if self.view.image_size:
+            studio = self.episode.world.studios[robot]
+            observation["image"] = image = np.empty(self.view.image_shape, np.uint8)
+            shade_thumbnail(studio.camera.record, studio.scene, self._pixels, image)
+        return observation
 
     def camera_frame(self, robot: int) -> Image:
         self._require_reset()

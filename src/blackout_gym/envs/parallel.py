@@ -7,7 +7,8 @@ from gymnasium.utils import seeding
 from pettingzoo import ParallelEnv
 
 from blackout_gym.envs.actions import read_action
-from blackout_gym.envs.front import METADATA, Front, observation_space, unit_box
+from blackout_gym.envs.front import METADATA, Front
+from blackout_gym.envs.views import View, unit_box
 from blackout_gym.errors import InputError
 from blackout_gym.files.catalog import NameOrPath, Overrides
 from blackout_gym.pixels import Image
@@ -30,19 +31,21 @@ class TeamEnv(ParallelEnv):  # type: ignore[misc]
         localizer: str = "default",
         noise: str | None = None,
         overrides: Overrides | None = None,
+        frame_skip: int = 1,
+        hide_confidence: bool = False,
+        image_size: tuple[int, int] | None = None,
         render_mode: str | None = None,
     ) -> None:
         setup = load_setup(scenario, overrides, field=field, robot=robot, noise=noise)
         self.render_mode = render_mode
-        self._front = Front(setup, localizer, render_mode)
+        view = View(frame_skip, hide_confidence, image_size)
+        self._front = Front(setup, localizer, view, render_mode)
         self._episode, self._random = self._front.episode, seeding.np_random()[0]
         self.possible_agents = [f"robot_{index}" for index in range(setup.scenario.robot_count)]
         self.agents: list[str] = []
         size = len(self._episode.action_names)
         self.action_spaces = {name: unit_box(size) for name in self.possible_agents}
-        self.observation_spaces = {
-            name: observation_space(setup, 1) for name in self.possible_agents
-        }
+        self.observation_spaces = {name: view.space(setup, 1) for name in self.possible_agents}
 
     def observation_space(self, agent: str) -> Any:
         return self.observation_spaces[agent]
@@ -55,7 +58,7 @@ class TeamEnv(ParallelEnv):  # type: ignore[misc]
             self._random = seeding.np_random(seed)[0]
         self._front.reset(seed, self._random)
         self.agents = list(self.possible_agents)
-        return self._each(self._episode.observe), self._each(self._episode.info)
+        return self._each(self._front.observe), self._each(self._episode.info)
 
     def step(self, actions: Mapping[str, Any]) -> tuple[_ByAgent, ...]:
         if not self.agents:
@@ -67,7 +70,7 @@ class TeamEnv(ParallelEnv):  # type: ignore[misc]
         shared = [dict.fromkeys(self.agents, value) for value in outcome]
         if outcome[1] or outcome[2]:
             self.agents = []
-        return self._each(self._episode.observe), *shared, self._each(self._episode.info)
+        return self._each(self._front.observe), *shared, self._each(self._episode.info)
 
     def camera_frame(self, agent: str = "robot_0") -> Image:
         return self._front.camera_frame(self.possible_agents.index(agent))

@@ -8,10 +8,11 @@ import numpy as np
 from blackout_gym.agents.observation import Observation
 from blackout_gym.envs.actions import read_action
 from blackout_gym.envs.episode import Episode
-from blackout_gym.envs.front import METADATA, Front, observation_space, unit_box
+from blackout_gym.envs.front import METADATA, Front
+from blackout_gym.envs.views import View, unit_box
 from blackout_gym.files.catalog import NameOrPath, Overrides
 from blackout_gym.pixels import Image
-from blackout_gym.scenarios.setup import load_setup
+from blackout_gym.scenarios.setup import Setup, load_setup
 
 
 class ScenarioEnv(gymnasium.Env[Observation, Any]):
@@ -32,17 +33,21 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
         noise: str | None = None,
         steering: str | None = None,
         overrides: Overrides | None = None,
+        frame_skip: int = 1,
+        hide_confidence: bool = False,
+        image_size: tuple[int, int] | None = None,
         render_mode: str | None = None,
     ) -> None:
         setup = load_setup(
             scenario, overrides, field=field, robot=robot, noise=noise, steering=steering
         )
         self.render_mode = render_mode
-        self._front = Front(setup, localizer, render_mode)
+        view = View(frame_skip, hide_confidence, image_size)
+        self._front = Front(setup, localizer, view, render_mode)
         self._episode, robots = self._front.episode, setup.scenario.robot_count
         self._names = self._episode.action_names * robots
         self.action_space = unit_box(len(self._names))
-        self.observation_space: Any = observation_space(setup, robots)
+        self.observation_space: Any = view.space(setup, robots)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -70,9 +75,9 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
 
     def _observe(self) -> tuple[Observation, dict[str, Any]]:
         episode = self._episode
-        observation, info = episode.observe(0), episode.info(0)
+        observation, info = self._front.observe(0), episode.info(0)
         if len(episode.pilots) > 1:
-            second, other = episode.observe(1), episode.info(1)
+            second, other = self._front.observe(1), episode.info(1)
             observation = {key: np.concatenate([observation[key], second[key]]) for key in second}
             info["truth"]["teammate_pose"] = other["truth"]["pose"]
             info["teammate_belief"] = other["belief"]
@@ -82,3 +87,7 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
 def episode_of(env: ScenarioEnv) -> Episode:
     """The trial behind an environment, for the package's own experiments."""
     return env._episode
+
+
+def plan_of(env: ScenarioEnv) -> tuple[Setup, View]:
+    return env._episode.setup, env._front.view

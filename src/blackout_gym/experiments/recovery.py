@@ -29,7 +29,7 @@ def judge_localization(
         if paths.can_hold(end):
             times.append(event["recovery_s"])
         if event["event"] == "kidnap":
-            low = np.flatnonzero(paths.confidences[end:, 1] < ALARMED)
+            low = np.flatnonzero(paths.confidences[end:, 0] < ALARMED)
             alarms.append(float(low[0] / paths.rate) if low.size else None)
     plain = paths.is_right(up_to_mirror=False)
     return {

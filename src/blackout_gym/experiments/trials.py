@@ -17,10 +17,9 @@ from blackout_gym.experiments.paths import Paths
 from blackout_gym.experiments.recovery import judge_localization
 from blackout_gym.geometry import Point, compose
 from blackout_gym.plugins import users_code
-from blackout_gym.scenarios.ball_rules import FULL_SCORES
 from blackout_gym.scenarios.league_layout import layout_overrides
 from blackout_gym.scenarios.log import read_log
-from blackout_gym.scenarios.referee import SUCCESS_DISTANCE
+from blackout_gym.scenarios.referee import has_succeeded
 from blackout_gym.scenarios.setup import Setup, load_setup
 from blackout_gym.sim.timing import CONTROL_RATE
 from blackout_gym.tolerance import POSITION_TOLERANCE
@@ -118,17 +117,14 @@ class Player:
         events, starts_lost = read_log(episode.trial["log"]), scenario.start.told != "pose"
         located = judge_localization(paths, events, episode.starts_mirror_possible, starts_lost)
         distance = None if target is None else math.dist(paths.truth[-1, :2], target)
-        if score is None and located["must_recover"]:
+        if score is not None:
+            success = has_succeeded(episode.trial)
+        elif located["must_recover"]:
             success = located["recovery_s"] is not None
-        elif score is None:
-            success = located["rmse_m"] <= POSITION_TOLERANCE
-        elif scenario.task == "coordinates":
-            success = -score <= SUCCESS_DISTANCE
         else:
-            score = round(score)
-            success = score == FULL_SCORES.get(scenario.task, 1)
+            success = located["rmse_m"] <= POSITION_TOLERANCE
         return {
-            "score": score,
+            "score": score if score is None or scenario.task == "coordinates" else round(score),
             "success": success,
             "duration_s": episode.time,
             "ending": episode.ending,

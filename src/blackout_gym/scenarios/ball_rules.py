@@ -20,7 +20,6 @@ from blackout_gym.sim.timing import HISTORY, SUBSTEPS_PER_STEP
     GOAL_SCORED,
     ROBOT_IN_AREA,
 ) = range(len(POINTS))
-FULL_SCORES = {"grab": 3, "goal": 4, "pass": 6}
 _WORTH = tuple(POINTS.values())
 
 SCORESHEET = record_type(

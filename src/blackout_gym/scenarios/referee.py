@@ -24,11 +24,14 @@ from blackout_gym.scenarios.endings import (
     STOOD_STILL,
 )
 from blackout_gym.scenarios.route import follow_route, start_route
-from blackout_gym.scenarios.rules import COORDINATES, GRAB, LOCALIZE, NAVIGATE, ROUTE
+from blackout_gym.scenarios.rules import COORDINATES, GRAB, LOCALIZE, NAVIGATE, ROUTE, TASKS
 from blackout_gym.sim.handling import FREE
 from blackout_gym.sim.kicker import DRIBBLER
 
-SUCCESS_DISTANCE = 0.10
+_WINNING_SCORES = tuple(
+    {"coordinates": -0.1, "route": math.inf, "grab": 3.0, "goal": 4.0, "pass": 6.0}.get(task, 1.0)
+    for task in TASKS
+)
 
 REFEREE = record_type(
     steps=int,
@@ -118,6 +121,13 @@ def watch(trial: Record, arena: Record) -> None:
         award(trial, STOPPED_WITH_BALL)
     _announce(trial, x, y)
     referee.score_gain = referee.score - score
+
+
+@kernel
+def has_succeeded(trial: Record) -> bool:
+    """A route has no score to win by."""
+    referee = trial.referee
+    return referee.ending != RUNNING and referee.score >= _WINNING_SCORES[trial.rules.task]
 
 
 @inline

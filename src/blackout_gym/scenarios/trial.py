@@ -1,14 +1,14 @@
 """One trial's state, and what the scenario does before each step."""
 
 from blackout_gym.compiled import Record, kernel, new_record, record_type
-from blackout_gym.geometry import store_triple
+from blackout_gym.geometry import as_triple, store_triple
 from blackout_gym.scenarios.ball_rules import SCORESHEET
 from blackout_gym.scenarios.events import SCHEDULE, run_events, start_schedule
 from blackout_gym.scenarios.log import LOG
 from blackout_gym.scenarios.placement import DRAW, draw_placement
 from blackout_gym.scenarios.referee import REFEREE, begin_watching, start_refereeing
 from blackout_gym.scenarios.route import ROUTE_STATE, steer
-from blackout_gym.scenarios.rules import RULES, rules_record
+from blackout_gym.scenarios.rules import RULES, TOLD_HALF, TOLD_POSE, TOLD_SEED, rules_record
 from blackout_gym.scenarios.setup import Setup
 from blackout_gym.sim.robot import PAN, TILT
 from blackout_gym.sim.timing import STEP
@@ -35,6 +35,18 @@ def start_trial(trial: Record, seed: int) -> None:
     draw_placement(trial.draw, trial.rules, seed)
     start_schedule(trial.schedule, trial.rules, seed)
     start_refereeing(trial, seed)
+
+
+@kernel
+def told_start(trial: Record, robot: int) -> tuple[bool, float, float, float, bool, float, int]:
+    """Whether it is told a place, its x, y and radius; whether a heading, and that; and the half."""
+    told, (x, y, heading) = trial.rules.told, as_triple(trial.draw.lineup.starts[robot])
+    if told == TOLD_POSE:
+        return True, x, y, 0.0, True, heading, 0
+    if told == TOLD_SEED:
+        seed = trial.draw.seeds[robot]
+        return True, seed[0], seed[1], trial.rules.seed_radius, False, 0.0, 0
+    return False, 0.0, 0.0, 0.0, False, 0.0, (1 if x > 0.0 else -1) if told == TOLD_HALF else 0
 
 
 @kernel

@@ -35,6 +35,7 @@ from blackout_gym.robots.spec import MAX_WHEELS, Robot
 from blackout_gym.sim.timing import SUBSTEP
 
 GRAVITY = 9.81
+CARPET_DAMPING_SECONDS, SHELL_FRICTION = 0.002, 0.3
 BODY = record_type(placement=PLACEMENT, velocity=(float, 3), spin=(float, 3))
 """A rigid body in the world; its placement is at its centre of mass."""
 

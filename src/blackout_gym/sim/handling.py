@@ -25,7 +25,9 @@ from blackout_gym.sim.drive import GRAVITY
 from blackout_gym.sim.timing import SUBSTEP
 
 FREE, CARRIED, SHOVED, TOPPLED = range(4)
-BUILD = record_type(mass=float, inertia=(float, 3), rest_height=float, tipping_angle=float)
+BUILD = record_type(
+    mass=float, inertia=(float, 3), rest_height=float, tipping_angle=float, righting_lift=float
+)
 HANDLING = record_type(
     state=int,
     elapsed=float,
@@ -40,7 +42,7 @@ _SPEED_GAIN, _PLACE_GAIN = 50.0, 14.0
 _LIFT, _LIFT_SECONDS, _SETTLE_SECONDS, _WOBBLE = 0.3, 0.6, 0.25, 0.12
 _TIP_SECONDS, _RISE_SECONDS = 0.5, 1.5
 _FASTEST = (6.0, 6.0)  # m/s and rad/s
-_RISING = (0.6, 2.2)
+_RISING = (0.7, 3.2)
 _CARPET_DRAG = 4.0
 SHORTEST_CARRY, SHORTEST_FALL = 1.5, 2.5
 
@@ -63,7 +65,8 @@ def handling_wrench(handling: Record, build: Record, body: Record) -> tuple[Vect
         _aim_along_the_way(handling, build.rest_height, 1.0 if state == CARRIED else 0.0)
         return pull(body, build, handling.target, _FASTEST, state == CARRIED)
     if left < _RISE_SECONDS:
-        place(handling.target, (end[0], end[1], build.rest_height), end[2], 0.0, 0.0)
+        height = build.rest_height + build.righting_lift * _ease((left - _SETTLE_SECONDS) / 0.5)
+        place(handling.target, (end[0], end[1], height), end[2], 0.0, 0.0)
         return pull(body, build, handling.target, _RISING, True)
     # pybullet's carpet has no friction of its own.
     drag = scale((body.velocity[0], body.velocity[1], 0.0), -_CARPET_DRAG * build.mass)
@@ -102,10 +105,13 @@ def pull(
 ) -> tuple[Vector, Vector]:
     """The force and torque of a firm grip that moves a body to a placement."""
     offset = add(as_triple(target.position), scale(as_triple(body.placement.position), -1.0))
-    twist = (0.0, 0.0, 0.0)
+    twist, agreement = (0.0, 0.0, 0.0), 0.0
     for axis in range(3):
         now, wanted = body.placement.rotation[:, axis], target.rotation[:, axis]
         twist = add(twist, scale(cross(as_triple(now), as_triple(wanted)), 0.5))
+        agreement += dot(as_triple(now), as_triple(wanted))
+    if agreement < 1.0:  # beyond a quarter turn the sine shrinks again
+        twist = scale(twist, 1.0 / math.sqrt(dot(twist, twist) + 1e-18))
     x, y, z = scale(_servo(offset, as_triple(body.velocity), fastest[0]), build.mass)
     torque = _torque_for(body, build, _servo(twist, as_triple(body.spin), fastest[1]))
     return (x, y, z + build.mass * GRAVITY if bears_weight else 0.0), torque

@@ -14,7 +14,7 @@ from blackout_gym.fields.spec import Bounds, Field
 from blackout_gym.geometry import Point, Pose, Vector, rotate
 from blackout_gym.robots.spec import Body
 from blackout_gym.sim.bullet import Client, pybullet
-from blackout_gym.sim.drive import GRAVITY
+from blackout_gym.sim.drive import CARPET_DAMPING_SECONDS, GRAVITY, SHELL_FRICTION
 from blackout_gym.sim.timing import SUBSTEP
 
 Quaternion: TypeAlias = tuple[float, float, float, float]
@@ -26,8 +26,6 @@ _WALL_DEPTH = 0.5  # far thicker than they look, so that nothing tunnels through
 _HALL_HEIGHT = 2.0
 _CLEARANCE, _WALKERS_CLEARANCE = 0.008, 0.025
 _WHEEL_TIP_RADIUS = 0.008
-_CARPET_DAMPING_SECONDS = 0.002
-_SHELL_FRICTION = 0.3
 
 
 class Physics:
@@ -44,7 +42,7 @@ class Physics:
             -1,
             lateralFriction=0,
             contactStiffness=drive["stiffness"],
-            contactDamping=drive["stiffness"] * _CARPET_DAMPING_SECONDS,
+            contactDamping=drive["stiffness"] * CARPET_DAMPING_SECONDS,
         )
         self._wall_height = field.walls.height if field.walls else _HALL_HEIGHT
         boxes = wall_boxes(field.floor_bounds)
@@ -125,7 +123,7 @@ class Physics:
             robot,
             -1,
             localInertiaDiagonal=true["build"]["inertia"].tolist(),
-            lateralFriction=_SHELL_FRICTION,
+            lateralFriction=SHELL_FRICTION,
             linearDamping=0,
             angularDamping=0,
         )

@@ -37,6 +37,8 @@ TRUE_ROBOT = record_type(
     handling=HANDLING,
     is_jumping=bool,  # the engine is to put it down at ``pose``
     pinch=(float, 2),
+    force=(float, 3),  # for the next substep, where the engine does not keep them itself
+    torque=(float, 3),
     command=(float, COMMANDS),
     delay=int,
     substeps=int,
@@ -57,7 +59,13 @@ def true_robot_record(robot: Robot) -> Record:
     tipping_angle = math.atan2(body.radius, body.center_of_mass_height) + 0.45
     return new_record(
         TRUE_ROBOT,
-        build=(body.mass, inertia, body.center_of_mass_height, tipping_angle),
+        build=(
+            body.mass,
+            inertia,
+            body.center_of_mass_height,
+            tipping_angle,
+            0 if robot.gait else body.radius,
+        ),
         # Forces are worked out one substep ahead, which is part of the latency.
         delay=max(round(robot.locomotion.latency / SUBSTEP) - 1, 0),
         drive=drive_record(robot),

@@ -8,7 +8,8 @@ from blackout_gym.vision.scanline import floor_end
 from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sight
 
 _CANDIDATES = 3
-_SPARE_PIXELS = 64
+_SPARE_PIXELS = 1024
+_DENSE = 8  # in rows with a finer lattice it pays to leave out what is beyond the floor
 _PATCH = record_type(u=int, v=int, strength=float, step=int, first=int)
 BALL_SEARCH = record_type(first=int, end=int, count=int, patches=(_PATCH, _CANDIDATES))
 
@@ -25,17 +26,24 @@ def _diameter(vision: Record, u: float, v: float, tilt: float) -> float:
 
 @kernel
 def plan_ball_search(vision: Record, pixels: Record) -> None:
-    """Add a lattice that is just fine enough to land on a ball at any distance."""
+    """Add a lattice that is just fine enough to land on a ball anywhere on the floor."""
     lens, search = vision.viewpoint.lens, vision.ball_search
     search.first = pixels.count
     v, phase, middle = lens.height - 1, dither(vision.grid), float(lens.cx)
+    highest = float(lens.height)
+    for scan in vision.scans:
+        highest = min(highest, scan.foot)
     while v >= 0 and descent(vision.viewpoint, middle, float(v)) > 0.0:
+        top = v + _diameter(vision, middle, float(v), TILT_ALLOWANCE / 2)
+        if top < highest:
+            break
         spacing = 0.55 * _diameter(vision, middle, float(v), -TILT_ALLOWANCE / 2)
         across = max(int(spacing), 3, lens.width // 256)
         if pixels.count + lens.width // across + _SPARE_PIXELS >= MAX_PIXELS:
             break
         for u in range(int(phase * across), lens.width, across):
-            request(pixels, u, v)
+            if across > _DENSE or top >= floor_end(vision, float(u), False):
+                request(pixels, u, v)
         v, phase = v - max(int(spacing), 2), (phase + 0.5) % 1.0
     search.end = pixels.count
 

@@ -33,13 +33,14 @@ _MIN_LEVEL = 25
 
 @kernel
 def learn_carpet(palette: Record, pixels: Record, count: int) -> bool:
-    """The carpet is the median of the coloured pixels among the first ``count``, if any."""
+    """The carpet is the median of the greenish pixels among the first ``count``, if any."""
     palette.histogram[:] = 0
     coloured = 0
     for index in range(0, count, _LEARNING_STRIDE):
         red, green, blue = colour_of(pixels, index)
         high, low = max(red, green, blue), min(red, green, blue)
-        if high > _MIN_LEVEL and high - low > _MIN_SATURATION * high and red < high:
+        is_greenish = red < green and blue < 1.08 * green  # as every league's rules have it
+        if high > _MIN_LEVEL and high - low > _MIN_SATURATION * high and is_greenish:
             coloured += 1
             for channel in range(3):
                 palette.histogram[channel, pixels.rgb[channel, index]] += 1

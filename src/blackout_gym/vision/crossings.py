@@ -5,7 +5,7 @@ from blackout_gym.vision.colour import CARPET
 from blackout_gym.vision.detections import COLUMNS, LINES_PER_COLUMN
 from blackout_gym.vision.grid import sample_index
 
-_RIDGE_REACH = 3  # samples from a faint line's centre to clean carpet
+_RIDGE_REACH = 2  # samples from a faint line's centre to clean carpet
 _FAINTEST_RIDGE = 0.06
 _FAINTEST_LINE_PIXELS = 0.07
 _PLAIN_LINE_PIXELS = 14
@@ -15,7 +15,7 @@ _PLAIN_LINE_PIXELS = 14
 def measure_grain(palette: Record, grid: Record) -> float:
     """The mean step in brightness between carpet samples, in the rows where lines are faint."""
     total, count = 0.0, 0
-    for row in range(0, grid.row_count - _RIDGE_REACH, 5):
+    for row in range(0, grid.row_count - _RIDGE_REACH, 3):
         if 0.15 < grid.line_pixels[row] < 1.5:
             for column in range(COLUMNS):
                 low, high = sample_index(row, column), sample_index(row + _RIDGE_REACH, column)
@@ -56,6 +56,6 @@ def add_crossing(vision: Record, column: int, below: int, above: int) -> None:
     crossing = scan.crossings[scan.crossing_count]
     length, stride = rows[below + 2] - rows[above - 2], rows[middle - 1] - rows[middle]
     crossing.v = moment / light
-    crossing.deviation = 0.3 + 0.25 * stride + 0.03 * length
+    crossing.deviation = 0.25 + 0.15 * stride + 0.03 * length
     crossing.is_plain = length >= _PLAIN_LINE_PIXELS and light > 0.6 * length
     scan.crossing_count += 1

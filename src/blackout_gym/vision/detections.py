@@ -8,7 +8,7 @@ from blackout_gym.compiled import Record, Records, inline, new_record, record_ty
 from blackout_gym.geometry import Point
 from blackout_gym.vision.shapes import JUNCTION_KINDS, MAX_LINE_POINTS, SHAPES, find_shapes
 
-COLUMNS = 20
+COLUMNS = 16
 LINES_PER_COLUMN = 4
 MAX_BOUNDARY_POINTS, MAX_ROBOTS, MAX_POSTS = 2 * COLUMNS, 6, 4
 

@@ -123,8 +123,6 @@ def plan_first_look(vision: Record, pixels: Record) -> None:
     plan_grid(vision.grid, vision.viewpoint, vision.sizes.line_width, pixels)
     if vision.sizes.wall_height == 0.0:
         plan_rows(vision, pixels)
-    if vision.looks_for_ball:
-        plan_ball_search(vision, pixels)
     for probe in range(_PROBES):
         request(pixels, probe * lens.width // _PROBES, lens.height - 1 - probe)
     vision.grid.frame, vision.looks = vision.grid.frame + 1, 0
@@ -134,21 +132,21 @@ def plan_first_look(vision: Record, pixels: Record) -> None:
 def take_look(vision: Record, pixels: Record, detections: Record) -> bool:
     """Returns whether ``pixels`` now asks for a closer look."""
     vision.looks += 1
-    has_posts = vision.sizes.post_diameter > 0.0
     if vision.looks == 1:
         return _take_first_look(vision, pixels, detections)
     if vision.looks == 3:
+        finish_ball(vision, detections, pixels)
         finish_posts(vision, detections, pixels)
         tell_posts_from_robots(detections)
         goal_from_posts(vision, detections)
         return False
     finish_goal(vision, detections, pixels)
-    finish_ball(vision, detections, pixels)
-    if has_posts:
-        find_post_candidates(vision, pixels)
-        pixels.count = 0
-        plan_post_columns(vision, pixels)
-    return has_posts and pixels.count > 0
+    find_ball_candidates(vision, pixels)
+    find_post_candidates(vision, pixels)
+    pixels.count = 0
+    plan_ball_patches(vision, pixels)
+    plan_post_columns(vision, pixels)
+    return pixels.count > 0
 
 
 @kernel
@@ -178,10 +176,10 @@ def _take_first_look(vision: Record, pixels: Record, detections: Record) -> bool
         keep_convex(vision)
         read_rows(vision, pixels, detections)
     collect_boundary(vision, detections)
-    find_ball_candidates(vision, pixels)
     pixels.count = 0
     collect_goal(vision, detections, pixels)
-    plan_ball_patches(vision, pixels)
+    if vision.looks_for_ball:
+        plan_ball_search(vision, pixels)
     if vision.sizes.post_diameter > 0.0:
         plan_post_strip(vision, pixels)
     return pixels.count > 0

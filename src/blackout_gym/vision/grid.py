@@ -1,13 +1,14 @@
 """The scan lines: upright columns, read densely far away and sparsely nearby."""
 
+import math
+
 import numpy as np
 
 from blackout_gym.compiled import Record, inline, kernel, record_type
-from blackout_gym.pixels import request
 from blackout_gym.vision.detections import COLUMNS
 from blackout_gym.vision.viewpoint import descent, eye_height, focal_length
 
-MAX_ROWS = 480
+MAX_ROWS = 256
 GRID = record_type(
     frame=int,
     columns=(int, COLUMNS),
@@ -20,7 +21,7 @@ TILT_ALLOWANCE = 0.02
 """How far the true horizon may be from the nominal one, in radians."""
 
 _GOLDEN_RATIO = 0.6180339887
-_MAX_STRIDE = 4
+_STRIDES = (2, 6)  # a sharp edge is three pixels wide
 
 
 @inline
@@ -40,17 +41,20 @@ def plan_grid(grid: Record, viewpoint: Record, line_width: float, pixels: Record
     lens = viewpoint.lens
     for column in range(COLUMNS):
         grid.columns[column] = int((column + dither(grid)) * lens.width / COLUMNS)
-    finest = (lens.height + MAX_ROWS - 1) // MAX_ROWS
+    finest = lens.height / 480
     thickness_scale = focal_length(viewpoint) * line_width / eye_height(viewpoint)
-    pixels.count = grid.row_count = 0
-    v, slant = lens.height - 1, abs(viewpoint.placement.rotation[2, 1]) * lens.cx * lens.per_fx
+    grid.row_count = 0
+    v = lens.height - 1 - grid.frame % 2
+    slant = abs(viewpoint.placement.rotation[2, 1]) * lens.cx * lens.per_fx
     while v >= 0:
         fall = descent(viewpoint, float(lens.cx), float(v))
         if fall < -TILT_ALLOWANCE - slant:
             break
         thickness = thickness_scale * max(fall, 0.0) ** 2
         grid.rows[grid.row_count], grid.line_pixels[grid.row_count] = v, thickness
-        grid.row_count += 1
         for column in range(COLUMNS):
-            request(pixels, grid.columns[column], v)
-        v -= finest * min(int(1.5 + 0.5 * thickness / finest), _MAX_STRIDE)
+            index = np.uint64(sample_index(grid.row_count, column))
+            pixels.u[index], pixels.v[index] = grid.columns[column], v
+        grid.row_count += 1
+        v -= math.ceil(finest * min(int(_STRIDES[0] + 0.45 * thickness / finest), _STRIDES[1]))
+    pixels.count = grid.row_count * COLUMNS

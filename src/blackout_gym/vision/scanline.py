@@ -96,14 +96,14 @@ def end_scan(vision: Record, column: int, start: int, ending: int) -> None:
     """The foot is where the carpet's colour has faded to half, if it stands on clear carpet."""
     rows, palette, scan = vision.grid.rows, vision.palette, vision.scans[column]
     scan.foot = rows[start]
-    if start < 6 or start + 1 >= vision.grid.row_count:
+    if start < 5 or start + 1 >= vision.grid.row_count:
         return
     clear, full = 0, 0.0
-    for row in range(start - 6, start):
+    for row in range(start - 5, start):
         clear += palette.kind[sample_index(row, column)] == CARPET
-    for row in range(start - 5, start - 2):
+    for row in range(start - 4, start - 1):
         full += palette.carpetness[sample_index(row, column)] / 3
-    if clear < 4:
+    if clear < 3:
         return
     half = full / 2
     for row in range(start + 1, start - 4, -1):
@@ -112,7 +112,7 @@ def end_scan(vision: Record, column: int, start: int, ending: int) -> None:
         if above < half <= below:
             stride = rows[row - 1] - rows[row]
             scan.foot = rows[row - 1] - stride * (below - half) / (below - above)
-            scan.foot_deviation = 0.25 + 0.25 * stride
+            scan.foot_deviation = 0.2 + 0.15 * stride
             scan.ending = ending
             return
 

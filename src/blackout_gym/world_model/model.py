@@ -76,6 +76,7 @@ def world_model_record(field: Field, robot: Robot) -> Record:
         goal_half_width=field.goal.width / 2,
     )
     model["outlook"]["half_view"] = camera.width / 2 / camera.fx
+    model["posture"]["sway"] = math.radians(robot.gait.sway_deg) if robot.gait else 0.0
     return model
 
 

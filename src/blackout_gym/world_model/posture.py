@@ -4,10 +4,10 @@ from blackout_gym.compiled import Record, kernel, record_type
 from blackout_gym.localization.belief import Situation
 
 POSTURE = record_type(
-    situation=int, climb_rate=float, has_descended=bool, seconds=float, calm=float
+    sway=float, situation=int, climb_rate=float, has_descended=bool, seconds=float, calm=float
 )
 
-_FALLEN_TILT, _UPRIGHT_TILT = 0.45, 0.12
+_FALLEN_TILT, _UPRIGHT_TILT = 0.45, 0.08  # the second is beyond the gait's sway
 _LIFTED_RATE = 0.2
 _LEAK_SECONDS = 0.5
 _CALM_SECONDS, _LONGEST_CARRY = 0.35, 10.0
@@ -23,15 +23,18 @@ def feel_posture(posture: Record, reading: Record) -> None:
     posture.has_descended = before == _CARRIED and (
         posture.has_descended or posture.climb_rate < -_LIFTED_RATE
     )
+    is_level = reading.tilt < _UPRIGHT_TILT + 1.5 * posture.sway
     is_down = posture.has_descended and posture.climb_rate > -_LIFTED_RATE
     is_down |= before != _CARRIED or posture.seconds > _LONGEST_CARRY
-    posture.calm = posture.calm + duration if is_down and reading.tilt < _UPRIGHT_TILT else 0.0
+    posture.calm = posture.calm + duration if is_down and is_level else 0.0
     if reading.is_penalized:
         posture.situation = _PENALIZED
     elif reading.tilt > _FALLEN_TILT:
         posture.situation = _FALLEN
     elif before == _UPRIGHT and posture.climb_rate > _LIFTED_RATE:
         posture.situation, posture.calm = _CARRIED, 0.0
+    elif before == _UPRIGHT and not is_level:
+        posture.situation = _FALLEN
     elif before != _UPRIGHT and posture.calm > _CALM_SECONDS:
         posture.situation, posture.climb_rate = _UPRIGHT, 0.0
     posture.seconds = posture.seconds + duration if posture.situation == before else 0.0

@@ -43,6 +43,7 @@ _TRACKING_PASSES = (1.0, 0.1, 0.0)
 _SEARCH_PASSES = (1.0, 0.3, 0.04, 0.0)
 _NEWBORN_SLACK = 0.1  # it starts much nearer to a fit than its spread says
 _UNUSABLE = 0.55  # a frame that fits worse than this leaves the particle as it was
+_BIAS_OVER_NOISE = 10.0
 _SEARCH_DEVIATION = 0.04
 _FEWEST_WALL_POINTS = 4
 _STEP = SEEN  # the column of the system that holds the step
@@ -85,6 +86,16 @@ def correct(
     particle.mismatch = match.cost / (WORST_COST * max(match.points, 1))
     if particle.mismatch < _UNUSABLE:
         _apply(particle, work)
+        _keep_above_floor(particle, match)
+
+
+@inline
+def _keep_above_floor(particle: Record, match: Record) -> None:
+    """Half a pixel of bias is decimetres at a far wall, and no number of frames averages it out."""
+    for axis in (X, Y):
+        shown = _BIAS_OVER_NOISE / (match.stride * match.information[axis, axis] + 1e-9)
+        particle.floor[axis] = min(particle.floor[axis], shown)
+        particle.covariance[axis, axis] = max(particle.covariance[axis, axis], particle.floor[axis])
 
 
 @kernel

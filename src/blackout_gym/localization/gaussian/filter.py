@@ -7,7 +7,7 @@ import numpy as np
 from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.layout import reentry_poses
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Pose, clamp, wrap_angle
+from blackout_gym.geometry import Pose, clamp, distance_to_box, from_local, transform, wrap_angle
 from blackout_gym.localization.belief import (
     BELIEF,
     Belief,
@@ -32,12 +32,17 @@ from blackout_gym.localization.gaussian.notices import (
     take_region,
     take_situation,
 )
-from blackout_gym.localization.gaussian.particle import STATES, calibration_variances, cover_region
+from blackout_gym.localization.gaussian.particle import (
+    STATES,
+    calibration_variances,
+    cover_region,
+    pose_of,
+)
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, POOL, share_out, tidy
 from blackout_gym.localization.gaussian.search import MOST_NEWBORN, log_sum, loosen, search, weigh
 from blackout_gym.randomness import STREAM, Source, seed_stream
 from blackout_gym.robots.spec import Robot
-from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.vision.detections import COLUMNS, Detections, record_of
 
 FILTER = record_type(
     variances=(float, STATES),
@@ -65,9 +70,10 @@ _FEWEST_POINTS_TO_SEARCH = 6
 _SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.4, 12.0, 0.003
 _WORST_FRAME = 4.0  # nats; any one frame may be a bad one
 _USUAL_SURPRISE, _UNREST_RATE, _MOST_UNREST = 1.5, 0.05, 300.0
-_LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 6.0, 3.0
+_LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 10.0, 1.7
 _BLIND_HAZARD = 0.003  # of being moved, in each second without a view
-_SEARCH_ODDS = 0.3
+_LOWEST_ROWS, _PLAIN_POINTS = 0.7, 15.0
+_SEARCH_ODDS, _UNLISTED = 0.3, 0.2
 _FRAMES_BETWEEN_SEARCHES = 4
 
 
@@ -150,12 +156,30 @@ def update_filter(
     swing = abs(step[2] + head_turn)
     state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - swing / _NEW_VIEW_RADIANS)
     is_frozen = detections.is_repeat and (not is_still or abs(head_turn) > 0.01)
-    if is_upright and point_count(detections) > 0 and not is_frozen:
+    if (
+        is_upright
+        and point_count(detections) > 0
+        and not (is_frozen or _faces_away(state, detections))
+    ):
         _look(state, detections, head_turn / max(duration, 1e-9))
     else:
         state.doubt = log_sum(state.doubt, math.log(_BLIND_HAZARD * duration + 1e-12))
     tidy(pool, state.field_map.is_symmetric)
     _report(state)
+
+
+@inline
+def _faces_away(state: Record, detections: Record) -> bool:
+    """Whether a trusted pose has no floor in view. What looks like carpet then is in the hall."""
+    camera, walls, below = detections.camera, state.field_map.walls, detections.half_view[1]
+    x, y, z = transform(detections.rotation, (1.0, 0.0, -_LOWEST_ROWS * below))
+    reach = camera[2] / max(-z, 1e-3)
+    place = from_local(
+        pose_of(state.pool.particles[0]), (camera[0] + reach * x, camera[1] + reach * y)
+    )
+    # With most columns agreeing on an edge, the carpet is real, and the pose may not be.
+    is_plain = detections.boundary_count + detections.line_count >= _PLAIN_POINTS
+    return state.doubt < 0.0 and not is_plain and distance_to_box(place, walls) > 0.0
 
 
 @kernel
@@ -193,14 +217,16 @@ def _track(state: Record, detections: Record, points: int) -> None:
     pool = state.pool
     best, slipped = pool.particles[0], pool.particles[pool.count]
     pool.particles[pool.count] = best
-    likelihood, say = 0.0, min(points / 20.0, 1.0)
+    likelihood, say = 0.0, min(points / COLUMNS, 1.0)
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
         excess = say * (particle.mismatch - _LOST_MISMATCH)
         likelihood += particle.share * math.exp(
             -excess * (_DOUBT_RATE if excess > 0 else _TRUST_RATE)
         )
-    state.doubt = clamp(state.doubt - math.log(likelihood), LEAST_DOUBT, MOST_DOUBT)
+    # A view that fits many particles fits poses that have none, too.
+    least = max(math.log(_UNLISTED * (1.0 - best.share) + 1e-9), LEAST_DOUBT)
+    state.doubt = clamp(state.doubt - math.log(likelihood), min(least, state.doubt), MOST_DOUBT)
     has_slipped = best.mismatch > _SLIP_MISMATCH or best.surprise > _SLIP_SURPRISE
     if has_slipped and pool.count < MAX_PARTICLES:
         loosen(slipped)

@@ -12,6 +12,7 @@ from blackout_gym.localization.gaussian.particle import (
     HEADING,
     LEFT_FROM_FORWARD,
     LEFT_SCALE,
+    PITCH,
     STATES,
     SWAY_PITCH,
     SWAY_ROLL,
@@ -29,6 +30,7 @@ MOVEMENT = record_type(
     velocity=(float, 3),
     position_variance=float,
     heading_variance=float,
+    scale_variance=float,
     sway_kept=float,
     unrest=float,  # how much more noise than usual the odometry has shown lately
 )
@@ -37,11 +39,13 @@ MOVEMENT = record_type(
 _DRIFT_PER_ROOT_METRE, _DRIFT_PER_ROOT_RADIAN = 0.012, 0.003
 _HEADING_DRIFT_PER_ROOT_METRE, _HEADING_DRIFT_PER_ROOT_RADIAN = 0.006, 0.0045
 _SLIP_SECONDS = 0.024  # a change of speed slips by this much of it
-_WALKING_NOISE = 1.5
-_USUAL_DISAGREEMENT, _FAULT_NOISE = 0.1, 4.0
+_WALKING_NOISE = 2.2
+_USUAL_DISAGREEMENT, _FAULT_NOISE = 0.15, 4.0
 _TIMING_SECONDS = 0.002
 _SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE, _SWAY_SECONDS = 0.03, 0.2, 0.1, 0.25
 _SCALE_DRIFT_PER_ROOT_METRE = 0.002
+_SCALE_FAULT = 0.02
+_PITCH_DRIFT_PER_ROOT_SECOND = 5e-4
 _BIAS_DRIFT_PER_ROOT_SECOND = 4e-5
 
 
@@ -73,6 +77,8 @@ def take_motion(movement: Record, step: Pose, duration: float, slip: float) -> N
         + _HEADING_DRIFT_PER_ROOT_RADIAN**2 * turn
         + (_TIMING_SECONDS * (velocity[2] - before[2])) ** 2
     )
+    movement.scale_variance = factor * _SCALE_DRIFT_PER_ROOT_METRE**2 * distance
+    movement.scale_variance += _SCALE_FAULT * max(slip - usual, 0.0)
     jolt = distance / _SWAY_METRES + turn / _SWAY_RADIANS + speed_change / _SWAY_SPEED_CHANGE
     movement.sway_kept = math.exp(-jolt - duration / _SWAY_SECONDS)
     movement.gyro_seconds = duration
@@ -101,10 +107,13 @@ def move(particle: Record, movement: Record) -> None:
     covariance[X, X] += movement.position_variance
     covariance[Y, Y] += movement.position_variance
     covariance[HEADING, HEADING] += movement.heading_variance
+    particle.floor[X] += movement.position_variance
+    particle.floor[Y] += movement.position_variance
+    covariance[PITCH, PITCH] += _PITCH_DRIFT_PER_ROOT_SECOND**2 * movement.gyro_seconds
     for state in (SWAY_PITCH, SWAY_ROLL):
         covariance[state, state] += movement.sway**2 * (1.0 - movement.sway_kept**2)
     for state in (FORWARD_SCALE, LEFT_SCALE):
-        covariance[state, state] += _SCALE_DRIFT_PER_ROOT_METRE**2 * math.hypot(forward, left)
+        covariance[state, state] += movement.scale_variance
     covariance[GYRO_BIAS, GYRO_BIAS] += _BIAS_DRIFT_PER_ROOT_SECOND**2 * movement.gyro_seconds
 
 

@@ -13,7 +13,7 @@ LEAST_DOUBT, MOST_DOUBT, SURELY_LOST = -7.0, 4.0, 9.0
 """Log odds that no particle is right. Frames alone never take it beyond the first two."""
 
 _TOLD = 1.0 - 1e-5
-_STILL_NEAR, _NEAR = 0.2, (0.5, 0.3)
+_STILL_NEAR, _NEAR = 0.3, (0.5, 0.3)
 _FALL, _CARRY, _REENTRY = (0.6, 0.7), (math.inf, 0.15), (REENTRY_SPREAD + 0.1, 0.2)
 _BALL_ERROR, _BALL_NATS = 0.6, 0.25  # a frame's report mostly repeats the last one's
 
@@ -56,7 +56,10 @@ def take_situation(state: Record, situation: int) -> None:
     best, clue = state.pool.particles[0], state.clue
     if before == Situation.UPRIGHT.value:
         sureness = best.share / (1.0 + math.exp(state.doubt))
-        _clue_from_best(state, _FALL, min(sureness, _TOLD))
+        if sureness < 0.9 and clue.radius == _NEAR[0] and clue.travelled < _NEAR[0]:
+            clue.trust = 0.95  # the mishap itself has spoilt the last few frames
+        else:
+            _clue_from_best(state, _FALL, min(sureness, _TOLD))
         for axis, deviation in ((X, _FALL[0] / 2), (Y, _FALL[0] / 2), (HEADING, _FALL[1])):
             best.covariance[axis, axis] += deviation**2
     if situation == Situation.CARRIED.value and before != Situation.FALLEN.value:

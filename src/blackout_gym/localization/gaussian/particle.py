@@ -38,6 +38,7 @@ PARTICLE = record_type(
     fit=float,  # the log likelihood of the last frame
     mismatch=float,  # with the last frame: 0 if every point fitted, 1 if none did
     surprise=float,  # the squared Mahalanobis length of the last correction to the pose
+    floor=(float, 2),  # the least variances of x and y that what it has seen allows
     mean=(float, STATES),
     covariance=(float, (STATES, STATES)),
 )
@@ -94,6 +95,7 @@ def start_particle(
     store_triple(particle.mean, pose)
     particle.covariance[HEADING, HEADING] = spread[1] ** 2
     particle.covariance[X, X] = particle.covariance[Y, Y] = spread[0] ** 2
+    particle.floor[:] = spread[0] ** 2
 
 
 @kernel

@@ -23,7 +23,7 @@ POOL = record_type(
     particles=(PARTICLE, MAX_PARTICLES + 1),  # the one after the last is a candidate
 )
 
-_NEGLIGIBLE = 12.0  # nats below the best
+_NEGLIGIBLE = 9.0  # nats below the best
 _MERGE_DISTANCE, _MERGE_TURN = 0.2, 0.06
 _SAME_DISTANCE, _SAME_TURN = 0.015, 0.004
 

@@ -8,7 +8,9 @@ from blackout_gym.localization.gaussian.clue import clue_odds
 from blackout_gym.localization.gaussian.correction import correct
 from blackout_gym.localization.gaussian.locate import locate
 from blackout_gym.localization.gaussian.particle import (
+    FORWARD_SCALE,
     HEADING,
+    LEFT_SCALE,
     PITCH,
     ROLL,
     STATES,
@@ -29,9 +31,9 @@ _BLOCK_METRES, _NARROW_BLOCK_METRES, _NARROW_CLUE = 0.9, 0.45, 1.1
 _SPREAD_PER_BLOCK, _HEADING_SPREAD = 0.45, 0.1
 _MARGIN = 8.0  # nats below the best peak
 _OUTSIDE_PENALTY = 50.0  # nats a metre
-_FITS = 0.4  # the mismatch of the best newborn, or the search has failed
-_MISSED = 0.03  # the chance that a search finds good fits, but not the truth
-_SLIP = (0.15, 0.15, 0.01)  # metres, radians, and radians of the camera on its mount
+_FITS = 0.25  # the mismatch of the best newborn, or the search has failed
+_MISSED = 0.06  # the chance that a search finds good fits, but not the truth
+_SLIP = (0.15, 0.15, 0.01, 0.05)  # metres, radians, the camera's radians, and odometry's scale
 
 
 @kernel
@@ -129,3 +131,7 @@ def loosen(particle: Record) -> None:
         (ROLL, _SLIP[2]),
     ):
         particle.covariance[state, state] += deviation**2
+    for state in (FORWARD_SCALE, LEFT_SCALE):
+        particle.covariance[state, state] += _SLIP[3] ** 2
+    for axis in (X, Y):
+        particle.floor[axis] += _SLIP[0] ** 2
