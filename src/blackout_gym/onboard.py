@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from time import perf_counter
 
 import numpy as np
 
@@ -49,6 +50,7 @@ class Onboard:
 
     def reset(self, prior: Prior, seed: int) -> None:
         reset_model(self.model)
+        self.update_seconds = 0.0
         self._eyes.reset()
         self._take(self.localizer.reset(prior, seed))
 
@@ -64,7 +66,10 @@ class Onboard:
         step, (duration, slip), situation = follow_odometry(self.model, travel, reading)
         motion = Motion(*step, duration, slip, _SITUATIONS[situation], told, ball_report)
         self.detections = self._eyes.detect(cameras, reading)
-        self._take(self.localizer.update(motion, self.detections))
+        start = perf_counter()
+        belief = self.localizer.update(motion, self.detections)
+        self.update_seconds += perf_counter() - start
+        self._take(belief)
         update_model(self.model, record_of(self.detections), reading)
 
     def pose_at_frame(self) -> Pose:

@@ -1,9 +1,12 @@
 """Agents by name."""
 
+import os
+from pathlib import Path
 from typing import Any, Protocol
 
 from blackout_gym.agents.explorer import Explorer, Spinner
 from blackout_gym.agents.grabber import Grabber
+from blackout_gym.agents.learned import LearnedLocalize, LearnedNavigate, PolicyAgent
 from blackout_gym.agents.navigator import Navigator
 from blackout_gym.agents.observation import Observation
 from blackout_gym.agents.passer import Passer
@@ -14,6 +17,7 @@ from blackout_gym.fields.spec import Field
 from blackout_gym.plugins import find_class
 from blackout_gym.robots.spec import Robot
 
+_FILE_ENDINGS = (".npz", ".zip", ".pt", ".pth", ".pkl")
 AGENTS: dict[str, Any] = {
     "navigator": Navigator,
     "grabber": Grabber,
@@ -23,6 +27,8 @@ AGENTS: dict[str, Any] = {
     "spinner": Spinner,
     "cautious": Cautious,
     "straight": Straight,
+    "learned-navigate": LearnedNavigate,
+    "learned-localize": LearnedLocalize,
 }
 
 
@@ -39,6 +45,10 @@ def default_agent(task: str) -> str:
 
 
 def make_agent(name: str, task: str, field: Field, robot: Robot) -> Agent:
+    if name.lower() not in AGENTS and (
+        Path(name).suffix.lower() in _FILE_ENDINGS or os.sep in name
+    ):
+        return PolicyAgent(Path(name))
     found = find_class(name, "agent", AGENTS, ("reset", "act"))
     if found in AGENTS.values() and task not in found.tasks:
         raise InputError(

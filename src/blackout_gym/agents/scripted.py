@@ -30,6 +30,7 @@ class Scripted:
 
     tasks: ClassVar[tuple[str, ...]]
     shuns_areas: ClassVar[bool] = False
+    heeds_confidence: ClassVar[bool] = True
 
     def __init__(self, field: Field, robot: Robot) -> None:
         self.field, self.robot = field, robot
@@ -57,7 +58,7 @@ class Scripted:
         self._clock += STEP
         self.pan, self.declares = scanning_pan(self._clock), False
         wanted = self.state(senses)
-        if senses.confidence_up_to_mirror > LOST:
+        if senses.confidence_up_to_mirror > LOST or not self.heeds_confidence:
             wanted = self.avoidance.guard(senses, wanted, self.margin)
         has_kicker = "kicker" in observation
         over = max(math.hypot(*wanted[:2]) / drive.max_speed, 1.0)

@@ -18,7 +18,6 @@ class Cautious(Scripted):
     """Drives to the target and declares, but stops to look whenever it is not confident."""
 
     tasks = ("navigate",)
-    heeds_confidence = True
 
     def start(self, senses: Senses) -> Pose:
         is_sure = senses.confidence > CONFIDENT and senses.position_spread < _MOST_SPREAD

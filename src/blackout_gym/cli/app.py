@@ -39,19 +39,100 @@ def run(
     settings: options.Settings = None,
     layout: options.Layout = None,
     workers: options.Workers = 1,
+    cluster: options.Cluster = None,
     out: options.Out = None,
-    video: Annotated[Path | None, typer.Option(metavar="FILE", help="Write an MP4 or GIF.")] = None,
-    watch: Annotated[bool, typer.Option("--watch", help="Show the trials in a window.")] = False,
+    video: options.Video = None,
+    watch: options.Watch = False,
+    require: Annotated[
+        list[str] | None,
+        typer.Option(metavar="'FIGURE>=X'", help="Exit with status 1 unless the summary meets it."),
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Play trials of a scenario and show the scores."""
     from blackout_gym.cli.audience import Audience
+    from blackout_gym.cli.playing import Venue
     from blackout_gym.cli.run import Run
     from blackout_gym.experiments.trials import Job
 
     job = Job(scenario, field, robot, noise, localizer, agent, _overrides(settings), layout)
-    audience = Audience(watch, video, workers)
-    Run(job, range(seed, seed + trials), out).play(workers, audience, json)
+    venue = Venue(workers, cluster, Audience(watch, video))
+    if not Run(job, range(seed, seed + trials), out).play(venue, require or [], json):
+        raise typer.Exit(1)
+
+
+@app.command()
+def compare(
+    scenario: options.Scenario,
+    localizer: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME|MODULE:CLASS", help="Give it once for each localizer."),
+    ] = None,
+    trials: options.Trials = 10,
+    seed: options.Seed = 0,
+    field: options.Field = None,
+    robot: options.Robot = None,
+    agent: options.Agent = None,
+    noise: options.Noise = None,
+    settings: options.Settings = None,
+    layout: options.Layout = None,
+    workers: options.Workers = 1,
+    cluster: options.Cluster = None,
+    out: options.Out = None,
+    video: options.Video = None,
+    watch: options.Watch = False,
+    json: options.Json = False,
+) -> None:
+    """Run localizers on the same worlds and paths. --out writes an HTML report."""
+    from blackout_gym.cli.audience import Audience
+    from blackout_gym.cli.compare import compare as compare_them
+    from blackout_gym.cli.playing import Venue
+    from blackout_gym.experiments.trials import Job
+
+    job = Job(scenario, field, robot, noise, "default", agent, _overrides(settings), layout)
+    names = localizer or ["default", "mcl", "swapo", "odometry"]
+    venue = Venue(workers, cluster, Audience(watch, video))
+    compare_them(job, names, range(seed, seed + trials), venue, out, json)
+
+
+@app.command()
+def train(
+    env_id: Annotated[
+        str, typer.Argument(help="Such as Blackout/Navigate-v0, or a scenario file.")
+    ],
+    steps: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Policy steps in all.")
+    ] = None,
+    seed: options.Seed = 0,
+    seeds: Annotated[
+        int, typer.Option(min=1, max=1000, metavar="N", help="Runs, from seed S on.")
+    ] = 1,
+    algorithm: Annotated[
+        str | None, typer.Option(metavar="ppo|sac", help="PPO unless said.")
+    ] = None,
+    config: Annotated[str | None, typer.Option(metavar="YAML", help="Training settings.")] = None,
+    field: options.Field = None,
+    robot: options.Robot = None,
+    noise: options.Noise = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="As in 'run'; train. keys are settings."),
+    ] = None,
+    cluster: options.Cluster = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the run is kept.")] = Path(
+        "training"
+    ),
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint.")] = False,
+    json: options.Json = False,
+) -> None:
+    """Train a policy with stable-baselines3, and export it."""
+    from blackout_gym.cli.train import train as train_it
+    from blackout_gym.experiments.training.plan import make_plan
+
+    given = {"train.steps": steps, "train.algorithm": algorithm}
+    overrides = _overrides(settings) | {key: value for key, value in given.items() if value}
+    plan = make_plan(env_id, {"field": field, "robot": robot, "noise": noise}, config, overrides)
+    train_it(plan, range(seed, seed + seeds), out, resume, cluster, json)
 
 
 @app.command()

@@ -3,17 +3,14 @@
 from pathlib import Path
 
 from blackout_gym.envs.episode import Episode
-from blackout_gym.errors import InputError
 from blackout_gym.files.output import claim
 from blackout_gym.sim.timing import CONTROL_RATE
 from blackout_gym.viewer.video import Video, check_video_name
 
 
 class Audience:
-    def __init__(self, watch: bool, video: Path | None, workers: int) -> None:
+    def __init__(self, watch: bool, video: Path | None) -> None:
         self.is_present = watch or video is not None
-        if self.is_present and workers > 1:
-            raise InputError("--watch and --video play one trial at a time; leave out --workers.")
         if video:
             check_video_name(video)
             claim([video])

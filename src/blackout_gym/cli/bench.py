@@ -1,51 +1,98 @@
 """`blackout bench`."""
 
 from blackout_gym.cli.terminal import print_json, print_table, progress, working
+from blackout_gym.experiments.bench import vector
 from blackout_gym.experiments.bench.footprint import RESETS, measure_memory, time_warm_run
 from blackout_gym.experiments.bench.frames import time_frames
 from blackout_gym.experiments.bench.steps import time_steps
+from blackout_gym.experiments.bench.updates import time_updates
 
 _ROUNDS = 9
-_LABELS = {
-    "frame_ms": "whole 640 x 480 frame (ms)",
-    "tiny_renderer_ms": "the same by pybullet's TinyRenderer (ms)",
-    "frame_speedup": "  times faster",
-    "step_us": "whole stage 3 step (µs)",
-    "bare_physics_us": "bare stepSimulation calls for that time (µs)",
-    "step_over_bare_physics": "  ratio",
-    "steps_per_s": "  steps a second",
-    "stage2_over_stage3": "a stage 2 step, with the ball, over that",
-    "stage4_over_stage3": "a stage 4 step, for each robot, over that",
-    "memory_mb": "memory (MB)",
-    "memory_growth_mb": f"  growth over {RESETS} resets (MB)",
-    "warm_run_s": "warm 'blackout run stage3 --trials 1' (s)",
-}
+_Rows = list[tuple[str, str, float]]
+"""JSON key, label and figure."""
 
 
 def show_bench(json: bool) -> None:
-    with working(), progress("benchmarks", 4) as advance:
-        frames = time_frames(_ROUNDS)
-        advance()
-        steps = time_steps(_ROUNDS)
-        advance()
-        before, after = measure_memory()
-        advance()
-        warm_run = time_warm_run()
-    figures = {
-        "frame_ms": 1e3 * frames["ours"],
-        "tiny_renderer_ms": 1e3 * frames["tiny"],
-        "frame_speedup": frames["tiny"] / frames["ours"],
-        "step_us": 1e6 * steps["stage3"],
-        "bare_physics_us": 1e6 * steps["bare"],
-        "step_over_bare_physics": steps["stage3"] / steps["bare"],
-        "steps_per_s": 1 / steps["stage3"],
-        "stage2_over_stage3": steps["stage2"] / steps["stage3"],
-        "stage4_over_stage3": steps["stage4"] / steps["stage3"],
-        "memory_mb": after,
-        "memory_growth_mb": after - before,
-        "warm_run_s": warm_run,
-    }
+    parts, rows = (_frames, _steps, _updates, _vector, _footprint), []
+    with working(), progress("benchmarks", len(parts)) as advance:
+        for part in parts:
+            rows += part()
+            advance()
     if json:
-        print_json({"format": 1, **figures})
+        print_json({"format": 1, **{key: figure for key, _, figure in rows}})
     else:
-        print_table(("on one core", ""), [(_LABELS[key], figures[key]) for key in figures])
+        print_table(("on one core, unless said otherwise", ""), [row[1:] for row in rows])
+
+
+def _frames() -> _Rows:
+    seconds = time_frames(_ROUNDS)
+    return [
+        ("frame_ms", "whole 640 x 480 frame (ms)", 1e3 * seconds["ours"]),
+        ("tiny_renderer_ms", "  by pybullet's TinyRenderer (ms)", 1e3 * seconds["tiny"]),
+        ("frame_speedup", "  times faster", seconds["tiny"] / seconds["ours"]),
+    ]
+
+
+def _steps() -> _Rows:
+    seconds = time_steps(_ROUNDS)
+    step = seconds["stage3"]
+    return [
+        ("step_us", "whole stage 3 step (µs)", 1e6 * step),
+        ("steps_per_s", "  steps a second", 1 / step),
+        (
+            "bare_physics_us",
+            "  bare stepSimulation calls for that time (µs)",
+            1e6 * seconds["bare"],
+        ),
+        ("step_over_bare_physics", "  step over bare calls", step / seconds["bare"]),
+        *(
+            (
+                f"{name}_over_stage3",
+                f"  {name} step of one robot, over stage 3's",
+                seconds[name] / step,
+            )
+            for name in ("stage2", "stage4", "tracking")
+        ),
+    ]
+
+
+def _updates() -> _Rows:
+    seconds = time_updates()
+    tracking = seconds["tracking"]
+    return [
+        ("update_us", "default filter's update, tracking (µs)", 1e6 * tracking),
+        ("lost_over_tracking", "  while lost, over that: mean", seconds["lost"] / tracking),
+        ("worst_lost_over_tracking", "  while lost, over that: worst", seconds["worst"] / tracking),
+        (
+            "tenfold_particles_cost",
+            "mcl's update, ten times the particles over usual",
+            seconds["many"] / seconds["few"],
+        ),
+    ]
+
+
+def _vector() -> _Rows:
+    seconds = vector.time_vector(_ROUNDS)
+    step, label = seconds["few"], f"{vector.FEW} vector environments on {vector.THREADS} cores"
+    return [
+        ("vector_step_us", f"{label}: one's step (µs)", 1e6 * step),
+        ("vector_steps_per_s", "  steps a second", 1 / step),
+        ("vector_step_over_bare_physics", "  step over bare calls", step / seconds["bare"]),
+        ("vector_thread_speedup", "  times faster than on one thread", seconds["alone"] / step),
+        (
+            "loop_thread_speedup",
+            "  the same for a plain compiled loop",
+            seconds["loop_alone"] / seconds["loop"],
+        ),
+        ("vector_640_over_64", f"  a step among {vector.MANY}, over that", seconds["many"] / step),
+        ("vector_memory_mb_each", "  memory of one (MB)", vector.BYTES_EACH / 1e6),
+    ]
+
+
+def _footprint() -> _Rows:
+    before, after = measure_memory()
+    return [
+        ("memory_mb", "memory of a process with one environment (MB)", after),
+        ("memory_growth_mb", f"  growth over {RESETS} resets (MB)", after - before),
+        ("warm_run_s", "warm 'blackout run stage3 --trials 1' (s)", time_warm_run()),
+    ]

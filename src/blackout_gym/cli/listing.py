@@ -4,7 +4,7 @@ import inspect
 
 from blackout_gym.agents.registry import AGENTS
 from blackout_gym.cli.terminal import print_json, print_table, say
-from blackout_gym.experiments.suites import SUITE_DESCRIPTIONS
+from blackout_gym.experiments.suites import SUITES
 from blackout_gym.fields.spec import FIELDS
 from blackout_gym.localization.registry import LOCALIZERS
 from blackout_gym.robots.spec import ROBOTS
@@ -16,7 +16,7 @@ def show_names(as_json: bool) -> None:
         f"{catalog.kind}s": {name: catalog.load(name).description for name in catalog.names()}
         for catalog in (SCENARIOS, FIELDS, ROBOTS)
     }
-    kinds["scenarios"] |= SUITE_DESCRIPTIONS
+    kinds["scenarios"] |= SUITES
     for kind, classes in (("localizers", LOCALIZERS), ("agents", AGENTS)):
         kinds[kind] = {name: _first_line(found) for name, found in classes.items()}
     if as_json:

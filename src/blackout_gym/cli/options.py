@@ -15,7 +15,7 @@ Seed = Annotated[int, Option(min=0, max=2**61, metavar="S", help="Fixes all chan
 Field = Annotated[str | None, FIELD]
 Robot = Annotated[str | None, ROBOT]
 Localizer = Annotated[str, Option(metavar="NAME|MODULE:CLASS", help="The localizer.")]
-Agent = Annotated[str | None, Option(metavar="NAME|MODULE:CLASS", help="Who drives.")]
+Agent = Annotated[str | None, Option(metavar="NAME|MODULE:CLASS|POLICY", help="Who drives.")]
 Noise = Annotated[str | None, Option(metavar="ideal|real|harsh", help="How hard the world is.")]
 Settings = Annotated[
     list[str] | None,
@@ -23,5 +23,8 @@ Settings = Annotated[
 ]
 Layout = Annotated[Path | None, Option(metavar="JSON", help="A league layout: ball and robots.")]
 Workers = Annotated[int, Option(min=1, max=60, metavar="N", help="Processes to play in.")]
+Cluster = Annotated[str | None, Option(metavar="HOST:PORT", help="A running Ray cluster to use.")]
+Video = Annotated[Path | None, Option(metavar="FILE", help="Write an MP4 or GIF.")]
+Watch = Annotated[bool, Option("--watch", help="Show the trials in a window.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write results and pictures here.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]

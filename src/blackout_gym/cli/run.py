@@ -1,19 +1,17 @@
 """`blackout run`."""
 
-from collections.abc import Generator
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from blackout_gym.cli.audience import Audience
+from blackout_gym.cli.playing import Venue
 from blackout_gym.cli.score_table import print_scores
 from blackout_gym.cli.terminal import print_json, progress, remark, working
 from blackout_gym.errors import InputError, suggest
+from blackout_gym.experiments.requirements import read_requirement
 from blackout_gym.experiments.results import Results, suite_document
-from blackout_gym.experiments.suites import SUITES
+from blackout_gym.experiments.suites import SUITES, jobs_of
 from blackout_gym.experiments.trials import Job, Player, Trial
-from blackout_gym.experiments.workers import play_in_parallel
 from blackout_gym.files.output import as_json, claim, write_whole
 from blackout_gym.scenarios.spec import SCENARIOS
 
@@ -27,8 +25,7 @@ class Run:
         self._suite = job.scenario.lower() if job.scenario.lower() in SUITES else None
         if job.scenario.isalnum() and not (self._suite or Path(job.scenario).is_file()):
             _check_name(job.scenario)
-        names = SUITES[self._suite] if self._suite else (job.scenario,)
-        self._jobs, self._seeds, self._out = [replace(job, scenario=n) for n in names], seeds, out
+        self._jobs, self._seeds, self._out = jobs_of(job), seeds, out
         with working():
             self._players = [Player(job) for job in self._jobs]
         self._parts = [
@@ -38,35 +35,31 @@ class Run:
         if out:
             claim([out / _RESULTS, *(out / self._plot_name(part) for part in self._parts)])
 
-    def play(self, workers: int, audience: Audience, json: bool) -> dict[str, Any]:
+    def play(self, venue: Venue, required: list[str], json: bool) -> bool:
+        """Returns whether the requirements are met."""
+        requirements = [read_requirement(text, [p.name for p in self._parts]) for text in required]
+        total = len(self._seeds) * len(self._jobs)
         try:
-            with (
-                working(),
-                progress("trials", len(self._seeds) * len(self._jobs)) as advance,
-                closing(audience),
-                closing(self._trials(workers, audience)) as trials,
-            ):
-                for part, trial in trials:
-                    part.add(trial)
-                    if self._out:
-                        write_whole(self._out / _RESULTS, as_json(self._document()).encode())
-                    advance()
+            with working(), venue.open(), progress("trials", total) as advance:
+                for job, player, part in zip(self._jobs, self._players, self._parts, strict=True):
+                    with closing(venue.trials(job, player, self._seeds)) as trials:
+                        for trial in trials:
+                            self._keep(part, trial)
+                            advance()
         except (InputError, KeyboardInterrupt):
             if self._parts[0].examples:
                 self._report(json)
             raise
         self._report(json)
-        return self._document()
+        failures = [text for each in requirements for text in each.failures(self._document())]
+        for failure in failures:
+            remark(f"Not met: {failure}.")
+        return not failures
 
-    def _trials(self, workers: int, audience: Audience) -> Generator[tuple[Results, Trial]]:
-        for job, player, part in zip(self._jobs, self._players, self._parts, strict=True):
-            if workers == 1 or len(self._seeds) == 1:
-                audience.attend(player.episode)
-                yield from ((part, player.play(seed, audience.on_step)) for seed in self._seeds)
-            else:
-                player.warm_up()
-                with closing(play_in_parallel(job, self._seeds, workers)) as trials:
-                    yield from ((part, trial) for trial in trials)
+    def _keep(self, part: Results, trial: Trial) -> None:
+        part.add(trial)
+        if self._out:
+            write_whole(self._out / _RESULTS, as_json(self._document()).encode())
 
     def _document(self) -> dict[str, Any]:
         return (

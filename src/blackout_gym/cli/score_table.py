@@ -15,11 +15,26 @@ _HEADINGS = {
     "odometry_rmse_m": "odometry RMSE (m)",
     "recovery_s": "found in (s)",
 }
+LOCALIZATION_HEADINGS = (
+    "trials",
+    "RMSE (m)",
+    "recovery (s)",
+    "within 10 s",
+    "calibration error",
+    "sure and wrong",
+)
 _MOST_ROWS, _MOST_COLUMNS = 20, 5
 
 
 def print_scores(results: dict[str, Any]) -> None:
-    (_print_sheet if "parts" in results else _print_trials)(results)
+    if "parts" not in results:
+        _print_trials(results)
+    elif results["summary"]["mean_score"] is None:
+        played = [part for part in results["parts"] if part["summary"]["trials"]]
+        rows = [[part["scenario"], *localization_cells(part["summary"])] for part in played]
+        print_table(("disturbance", *LOCALIZATION_HEADINGS), rows)
+    else:
+        _print_sheet(results)
     mirrored = [str(trial["seed"]) for trial in results["trials"] if _fell_to_the_mirror(trial)]
     if mirrored:
         say(f"Nothing could tell the pose from its mirror with seed {', '.join(mirrored)}.")
@@ -68,10 +83,28 @@ def _print_sheet(results: dict[str, Any]) -> None:
     )
 
 
+def localization_cells(summary: dict[str, Any]) -> list[object]:
+    """The error and the recovery time are medians."""
+    recovery, share = summary["median_recovery_s"], summary["recovered_within_10_s"]
+    return [
+        summary["trials"],
+        summary["median_rmse_m"],
+        "never" if recovery is None and share is not None else recovery,
+        None if share is None else f"{100 * share:.0f} %",
+        summary["calibration_error"],
+        f"{100 * summary['confident_and_wrong']:.1f} %",
+    ]
+
+
 def rate_range(summary: dict[str, Any]) -> str:
     low, high = summary["success_rate_ci95"]
     return f"{100 * low:.0f} to {100 * high:.0f} %"
 
 
 def _fell_to_the_mirror(trial: dict[str, Any]) -> bool:
-    return trial["mirror_possible"] and trial["target_distance_m"] and not trial["success"]
+    return (
+        trial["mirror_possible"]
+        and trial["ending"] in ("still", "time")
+        and trial["target_distance_m"]
+        and not trial["success"]
+    )

@@ -14,6 +14,18 @@ Interval: TypeAlias = list[float]
 MEDIANS = ("score", "duration_s", "target_distance_m", "rmse_m", "odometry_rmse_m", "recovery_s")
 _TAIL = 0.025
 _LIMITS = (5, 10, 15, 20)
+FIGURES = (
+    "successes",
+    "success_rate",
+    "mean_score",
+    "mean_duration_s",
+    *(f"median_{key}" for key in MEDIANS),
+    *(f"recovered_within_{limit}_s" for limit in _LIMITS),
+    "alarmed_within_1_s",
+    "calibration_error",
+    "confident_and_wrong",
+)
+"""The summary's single numbers."""
 
 
 def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
@@ -25,6 +37,7 @@ def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
         "success_rate": successes / count if count else None,
         "success_rate_ci95": rate_interval(successes, count) if count else None,
         "mirror_possible": sum(trial["mirror_possible"] for trial in trials),
+        "mean_duration_s": fmean(trial["duration_s"] for trial in trials) if trials else None,
         "mean_score": fmean(scores) if scores else None,
     }
     for key in MEDIANS:
@@ -34,7 +47,7 @@ def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
         interval = median_interval(values)
         summary[f"median_{key}"] = median(values) if values and median(values) < math.inf else None
         summary[f"median_{key}_ci95"] = interval if interval and interval[1] < math.inf else None
-    return summary | (_localization(trials) if trials else {})
+    return summary | (_localization(trials) if trials else dict.fromkeys(FIGURES[-7:]))
 
 
 def _localization(trials: Sequence[dict[str, Any]]) -> dict[str, float | None]:

@@ -16,6 +16,7 @@ from blackout_gym.errors import InputError
 from blackout_gym.experiments.paths import Paths
 from blackout_gym.experiments.recovery import judge_localization
 from blackout_gym.geometry import Point, compose
+from blackout_gym.onboard import Onboard
 from blackout_gym.plugins import users_code
 from blackout_gym.scenarios.league_layout import layout_overrides
 from blackout_gym.scenarios.log import read_log
@@ -37,6 +38,8 @@ class Job:
     agent: str | None = None
     overrides: dict[str, Any] = dataclasses.field(default_factory=dict)
     layout: Path | None = None
+    driving_localizer: str | None = None
+    """What the agent sees through, if not ``localizer``, which then only rides along."""
 
     def load(self) -> Setup:
         chosen = {"field": self.field, "robot": self.robot, "noise": self.noise}
@@ -57,6 +60,8 @@ class Trial:
     """As they go into the results."""
     paths: Paths
     target: Point | None
+    update_seconds: float
+    """The localizer's mean."""
 
 
 class Player:
@@ -67,7 +72,14 @@ class Player:
         task = setup.scenario.task
         self.agent_name = None if setup.scenario.world_steers else job.agent or default_agent(task)
         with users_code("setting up"):
-            self.episode = Episode(setup, job.localizer)
+            driving = (self.agent_name and job.driving_localizer) or job.localizer
+            self.episode = Episode(setup, driving)
+            pilot = self.episode.pilots[0]
+            if driving != job.localizer:
+                pilot.passenger = Onboard(
+                    setup.field, setup.robot, job.localizer, looks_for_ball=False
+                )
+            self._judged = pilot.passenger or pilot.onboard
             names = [self.agent_name] * setup.scenario.robot_count if self.agent_name else []
             self.agents = [make_agent(name, task, setup.field, setup.robot) for name in names]
 
@@ -76,14 +88,15 @@ class Player:
         with users_code("setting up"):
             self.episode.reset(0)
             self.episode.observe(0)
-            self.episode.step([[0.0] * 3] * len(self.episode.pilots))
+            self.episode.step([[]] * len(self.episode.pilots))
 
     def play(self, seed: int, on_step: Callable[[], object] = lambda: None) -> Trial:
         with users_code(f"in the trial with seed {seed}"):
             paths = self._drive(seed, on_step)
         has_target = self.setup.scenario.task in ("coordinates", "navigate")
         target = tuple(self.episode.referee["target"].tolist()) if has_target else None
-        return Trial({"seed": seed, **self._figures(paths, target)}, paths, target)
+        figures = {"seed": seed, **self._figures(paths, target)}
+        return Trial(figures, paths, target, self._judged.update_seconds / len(paths.truth))
 
     def begin(self, seed: int) -> None:
         self.episode.reset(seed)
@@ -94,7 +107,7 @@ class Player:
         episode = self.episode
         actions = [agent.act(episode.observe(index)) for index, agent in enumerate(self.agents)]
         try:
-            return [read_action(action, episode.action_names) for action in actions] or [[0.0] * 3]
+            return [read_action(action, episode.action_names) for action in actions] or [[]]
         except InputError as error:
             raise InputError(f"agent '{self.agent_name}', seed {episode.seed}: {error}") from None
 
@@ -103,7 +116,7 @@ class Player:
         self.begin(seed)
         odometry, rows = episode.world.pose(), []
         while True:
-            belief = pilot.onboard.belief
+            belief = self._judged.belief
             chances = belief.confidence, belief.confidence_up_to_mirror
             rows.append((*episode.world.pose(), *odometry, *belief.pose, *chances))
             on_step()

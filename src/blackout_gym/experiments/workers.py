@@ -9,7 +9,7 @@ from concurrent.futures.process import BrokenProcessPool
 from blackout_gym.errors import InputError
 from blackout_gym.experiments.trials import Job, Player, Trial
 
-_player: Player | None = None
+_last: tuple[Job, Player] | None = None
 
 
 def play_in_parallel(job: Job, seeds: Sequence[int], workers: int) -> Generator[Trial]:
@@ -22,7 +22,7 @@ def play_in_parallel(job: Job, seeds: Sequence[int], workers: int) -> Generator[
     )
     others, failure = set(multiprocessing.active_children()), None
     try:
-        futures = [pool.submit(_play, job, seed) for seed in seeds]
+        futures = [pool.submit(play_one, job, seed) for seed in seeds]
         for future in as_completed(futures):
             if (failure := future.exception()) is not None:
                 break
@@ -41,7 +41,9 @@ def play_in_parallel(job: Job, seeds: Sequence[int], workers: int) -> Generator[
         pool.shutdown(cancel_futures=True)
 
 
-def _play(job: Job, seed: int) -> Trial:
-    global _player
-    _player = _player or Player(job)
-    return _player.play(seed)
+def play_one(job: Job, seed: int) -> Trial:
+    """A worker keeps its world from one trial of a job to the next."""
+    global _last
+    if _last is None or _last[0] != job:
+        _last = job, Player(job)
+    return _last[1].play(seed)

@@ -44,15 +44,12 @@ from blackout_gym.sim.timing import CONTROL_RATE
 
 SCHEDULE = record_type(
     stream=STREAM,
-    telling_step=int,  # when the robot hears which half it was put down in
-    half=int,
     starts=(int, MAX_EVENTS),  # steps; -1 for never again
     ends=(int, MAX_EVENTS),
     choices=(float, MAX_EVENTS),  # from -1 to 1, drawn at each start
 )
 
 _PENALTY_CARRY_SECONDS = 4.0
-_TELLING_STEPS = 4
 _ROOM_TO_BRAKE = 0.7
 _FALL_TURN, _PUSH_TURN = 1.0, 0.6
 
@@ -65,7 +62,6 @@ def _steps(stream: Record, span: Record) -> int:
 @kernel
 def start_schedule(schedule: Record, rules: Record, seed: int) -> None:
     seed_stream(schedule.stream, seed, Source.EVENTS)
-    schedule.telling_step = -1
     for index in range(rules.event_count):
         schedule.starts[index] = _steps(schedule.stream, rules.events[index].at)
         schedule.ends[index] = -1
@@ -78,7 +74,7 @@ def run_events(trial: Record, arena: Record) -> None:
     faults.lost_grip, faults.gyro_drift, faults.dead_encoder = 0.0, 0.0, 0
     faults.is_blind = faults.is_frozen = robot.sensors.reading.is_penalized = False
     arena.light = rules.light
-    trial.referee.told_half = schedule.half if step == schedule.telling_step else 0
+    trial.referee.told_half = 0
     for index in range(rules.event_count):
         event = rules.events[index]
         # A robot is in one pair of hands at a time.
@@ -119,8 +115,7 @@ def _begin(event: Record, trial: Record, arena: Record) -> None:
     if kind == KIDNAP:
         jump(robot, (*_far_place(trial, arena, strength), direction))
         if rules.told == TOLD_HALF:
-            trial.schedule.telling_step = trial.referee.steps + _TELLING_STEPS
-            trial.schedule.half = 1 if robot.pose[0] > 0.0 else -1
+            trial.referee.told_half = 1 if robot.pose[0] > 0.0 else -1
         is_settled = rules.told == TOLD_HALF and abs(robot.pose[0]) > 0.02
         trial.draw.mirror_possible = rules.is_symmetric and not is_settled
     elif kind == CARRY:

@@ -39,7 +39,7 @@ def start_trial(trial: Record, seed: int) -> None:
 
 @kernel
 def told_start(trial: Record, robot: int) -> tuple[bool, float, float, float, bool, float, int]:
-    """Whether it is told a place, its x, y and radius; whether a heading, and that; and the half."""
+    """Whether it is told a place, with x, y and radius; a heading, with its value; the half."""
     told, (x, y, heading) = trial.rules.told, as_triple(trial.draw.lineup.starts[robot])
     if told == TOLD_POSE:
         return True, x, y, 0.0, True, heading, 0

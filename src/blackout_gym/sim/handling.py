@@ -65,7 +65,8 @@ def handling_wrench(handling: Record, build: Record, body: Record) -> tuple[Vect
         _aim_along_the_way(handling, build.rest_height, 1.0 if state == CARRIED else 0.0)
         return pull(body, build, handling.target, _FASTEST, state == CARRIED)
     if left < _RISE_SECONDS:
-        height = build.rest_height + build.righting_lift * _ease((left - _SETTLE_SECONDS) / 0.5)
+        tilt = math.acos(clamp(body.placement.rotation[2, 2], -1.0, 1.0))
+        height = build.rest_height + build.righting_lift * min(tilt, 1.0)  # its rim stays clear
         place(handling.target, (end[0], end[1], height), end[2], 0.0, 0.0)
         return pull(body, build, handling.target, _RISING, True)
     # pybullet's carpet has no friction of its own.

@@ -21,7 +21,7 @@ TILT_ALLOWANCE = 0.02
 """How far the true horizon may be from the nominal one, in radians."""
 
 _GOLDEN_RATIO = 0.6180339887
-_STRIDES = (2, 6)  # a sharp edge is three pixels wide
+_STRIDES = (2, 8)  # a sharp edge is three pixels wide
 
 
 @inline
@@ -56,5 +56,5 @@ def plan_grid(grid: Record, viewpoint: Record, line_width: float, pixels: Record
             index = np.uint64(sample_index(grid.row_count, column))
             pixels.u[index], pixels.v[index] = grid.columns[column], v
         grid.row_count += 1
-        v -= math.ceil(finest * min(int(_STRIDES[0] + 0.45 * thickness / finest), _STRIDES[1]))
+        v -= math.ceil(finest * min(int(_STRIDES[0] + 0.55 * thickness / finest), _STRIDES[1]))
     pixels.count = grid.row_count * COLUMNS

@@ -86,6 +86,7 @@ def reset_model(model: Record) -> None:
     for pose in (model.trail.pose[0], model.at_frame[:], model.outlook.pose[:]):
         pose[:] = 0.0
     model.home[:] = 0.0
+    model.posture.quiet = model.posture.seconds = 0.0
     model.posture.situation, model.posture.climb_rate, model.posture.calm = 0, 0.0, 0.0
     start_ball(model.ball, (0.0, 0.0), (0.0, 0.0), (1.0, 0.0))
     model.ball.confidence = model.outlook.view_direction = 0.0

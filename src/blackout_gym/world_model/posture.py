@@ -4,13 +4,19 @@ from blackout_gym.compiled import Record, kernel, record_type
 from blackout_gym.localization.belief import Situation
 
 POSTURE = record_type(
-    sway=float, situation=int, climb_rate=float, has_descended=bool, seconds=float, calm=float
+    sway=float,
+    situation=int,
+    climb_rate=float,
+    has_descended=bool,
+    seconds=float,
+    calm=float,
+    quiet=float,
 )
 
 _FALLEN_TILT, _UPRIGHT_TILT = 0.45, 0.08  # the second is beyond the gait's sway
 _LIFTED_RATE = 0.2
 _LEAK_SECONDS = 0.5
-_CALM_SECONDS, _LONGEST_CARRY = 0.35, 10.0
+_CALM_SECONDS, _STEADIER_THAN_HANDS, _LONGEST_CARRY = 0.35, 0.7, 10.0
 _UPRIGHT, _FALLEN, _CARRIED, _PENALIZED = (situation.value for situation in Situation)
 
 
@@ -25,6 +31,8 @@ def feel_posture(posture: Record, reading: Record) -> None:
     )
     is_level = reading.tilt < _UPRIGHT_TILT + 1.5 * posture.sway
     is_down = posture.has_descended and posture.climb_rate > -_LIFTED_RATE
+    posture.quiet = posture.quiet + duration if reading.tilt < _UPRIGHT_TILT / 2 else 0.0
+    is_down |= min(posture.quiet, posture.seconds) > _STEADIER_THAN_HANDS
     is_down |= before != _CARRIED or posture.seconds > _LONGEST_CARRY
     posture.calm = posture.calm + duration if is_down and is_level else 0.0
     if reading.is_penalized:

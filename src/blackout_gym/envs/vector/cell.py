@@ -1,4 +1,4 @@
-"""One whole environment as a record, stepped by the same kernels that `Episode` calls one by one."""
+"""One whole environment as a record, stepped by the kernels that `Episode` calls one by one."""
 
 import numpy as np
 

@@ -8,16 +8,26 @@ from gymnasium.vector import AsyncVectorEnv, AutoresetMode, VectorEnv
 from blackout_gym.envs.scenario_env import ScenarioEnv, plan_of
 from blackout_gym.envs.vector.crew import usable_cores
 from blackout_gym.envs.vector.native import NativeVectorEnv
+from blackout_gym.envs.views import View
 from blackout_gym.errors import InputError, quote, suggest
 from blackout_gym.scenarios.setup import Setup
 
 MAX_ENVS, MAX_PROCESSES = 16_384, 128
 
 
-def is_native(setup: Setup) -> bool:
-    robot = setup.robot
-    has_one_fixed_camera = robot.head is None and robot.lower_camera is None
-    return setup.scenario.robot_count == 1 and robot.drive is not None and has_one_fixed_camera
+def runs_natively(arguments: dict[str, Any]) -> bool:
+    return _check(arguments)[2]
+
+
+def _check(arguments: dict[str, Any]) -> tuple[Setup, View, bool]:
+    """Bad arguments fail here, and not in some other process."""
+    single = ScenarioEnv(**arguments)
+    single.close()
+    setup, view = plan_of(single)
+    robot, has_default = setup.robot, arguments.get("localizer", "default").lower() == "default"
+    is_plain = robot.drive is not None and robot.head is None and robot.lower_camera is None
+    is_alone = setup.scenario.robot_count == 1
+    return setup, view, is_alone and is_plain and has_default and not arguments.get("render_mode")
 
 
 def make_vector_env(
@@ -34,12 +44,7 @@ def make_vector_env(
         raise InputError(
             f"There is no autoreset mode {quote(autoreset_mode)}. {suggest(name, modes)}"
         )
-    # This checks the arguments here, and not in some other process.
-    single = ScenarioEnv(**arguments)
-    single.close()
-    setup, view = plan_of(single)
-    has_default = arguments.get("localizer", "default").lower() == "default"
-    can_be_native = is_native(setup) and has_default and not arguments.get("render_mode")
+    setup, view, can_be_native = _check(arguments)
     for key, count in (("num_envs", num_envs), ("threads", threads or 1)):
         most = MAX_ENVS if can_be_native else MAX_PROCESSES
         if not (isinstance(count, int) and 1 <= count <= most):

@@ -46,6 +46,8 @@ class NativeVectorEnv(VectorEnv[Any, Any, Any]):
         self._crew = Crew(min(threads, num_envs), num_envs)
         self._pixels = [new_record(PIXELS) for _ in range(self._crew.threads)]
         self._has_begun = np.zeros(num_envs, bool)
+        self.is_resting = np.zeros(num_envs, bool)
+        """Those that `step` is to leave as they are."""
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: _Batch | None = None
@@ -76,7 +78,7 @@ class NativeVectorEnv(VectorEnv[Any, Any, Any]):
         if not self._has_begun.all() or (self._mode == AutoresetMode.DISABLED and had_ended.any()):
             raise gymnasium.error.ResetNeeded("Call reset() for each environment that needs it.")
         self._take(actions)
-        self._run(np.where(had_ended, cell.RESET, cell.STEP))
+        self._run(np.where(self.is_resting, cell.WAIT, np.where(had_ended, cell.RESET, cell.STEP)))
         rewards, ended = outcomes["reward"].copy(), outcomes["ending"] != RUNNING
         truncated, final = outcomes["ending"] == OUT_OF_TIME, {}
         if self._mode == AutoresetMode.SAME_STEP and ended.any():

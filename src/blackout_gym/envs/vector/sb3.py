@@ -8,7 +8,7 @@ from stable_baselines3.common.vec_env import VecEnv
 
 
 class Sb3VecEnv(VecEnv):
-    """``env`` resets in the same step. Only the steps that end a trial have anything in ``info``."""
+    """``env`` resets in the same step. Only a step that ends a trial has an ``info``."""
 
     def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
         self.env = env

@@ -11,24 +11,29 @@ from blackout_gym.experiments.trials import Job, Player
 from blackout_gym.sim.bullet import pybullet
 from blackout_gym.sim.timing import SUBSTEPS_PER_STEP
 
-_SCENARIOS = ("stage3", "stage2", "stage4")
+_SCENARIOS = ("stage3", "stage2", "stage4", "tracking")
 _SEEDS = range(3)
 _STEPS = 200  # of each trial; the agents are still driving then
 
 
 def time_steps(rounds: int) -> dict[str, float]:
     """Seconds for each robot's step."""
+    return race(rounds, bare=bare_physics(), **{name: _replayer(name) for name in _SCENARIOS})
+
+
+def bare_physics() -> Rival:
+    """The calls for one control step's time, on stage 3's bodies."""
     resting = ScenarioEnv("stage3")
     resting.reset(seed=0)
-    server = episode_of(resting).world.physics.client.id
 
     def bare(watch: Stopwatch) -> int:
+        server = episode_of(resting).world.physics.client.id
         with watch:
             for _ in range(_STEPS * SUBSTEPS_PER_STEP):
                 pybullet.stepSimulation(server)
         return _STEPS
 
-    return race(rounds, bare=bare, **{name: _replayer(name) for name in _SCENARIOS})
+    return bare
 
 
 def _replayer(scenario: str) -> Rival:
@@ -53,4 +58,4 @@ def _record(player: Player, seed: int) -> list[Any]:
     while len(actions) < _STEPS and not player.episode.ending:
         actions.append(np.array(player.decide()))
         player.episode.step(actions[-1].tolist())
-    return [action.ravel() for action in actions]
+    return [action.ravel() if action.size else np.zeros(3) for action in actions]

@@ -43,8 +43,9 @@ _TRACKING_PASSES = (1.0, 0.1, 0.0)
 _SEARCH_PASSES = (1.0, 0.3, 0.04, 0.0)
 _NEWBORN_SLACK = 0.1  # it starts much nearer to a fit than its spread says
 _UNUSABLE = 0.55  # a frame that fits worse than this leaves the particle as it was
-_BIAS_OVER_NOISE = 10.0
+_BIAS_OVER_NOISE = 17.0
 _SEARCH_DEVIATION = 0.04
+_STEADY_MISMATCH, _STEADY_DEVIATION, _STEADY_SLACK = 0.15, 0.03, 0.7  # then one pass less will do
 _FEWEST_WALL_POINTS = 4
 _STEP = SEEN  # the column of the system that holds the step
 
@@ -62,10 +63,12 @@ def correct(
     _project(particle, work, as_triple(work.rates))
     variances = pose_variances(particle)
     is_searching = max(variances[0], variances[1], 4.0 * variances[2]) > _SEARCH_DEVIATION**2
+    is_steady = particle.mismatch < _STEADY_MISMATCH and max(variances) < _STEADY_DEVIATION**2
     passes = len(_SEARCH_PASSES) if is_searching else len(_TRACKING_PASSES)
     match, log_determinant = work.match, 0.0
-    for index in range(passes):
+    for index in range(1 if is_steady else 0, passes):
         slack = _SEARCH_PASSES[index] if is_searching else _TRACKING_PASSES[index]
+        slack = _STEADY_SLACK if is_steady and index == 1 else slack
         for axis in range(SEEN):
             share = _NEWBORN_SLACK if is_newborn and axis < 2 else 1.0
             match.slack[axis] = share * slack * work.spread[axis, axis]

@@ -68,12 +68,13 @@ _INDEPENDENT_POINTS = 24.0  # a frame's points share errors, so more of them add
 _POINT_BUDGET, _FEWEST_POINTS_EACH = 300, 16  # many particles each get a share of the points
 _FEWEST_POINTS_TO_SEARCH = 6
 _SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.4, 12.0, 0.003
-_WORST_FRAME = 4.0  # nats; any one frame may be a bad one
+_WORST_FRAME = 2.5  # nats; any one frame may be a bad one
 _USUAL_SURPRISE, _UNREST_RATE, _MOST_UNREST = 1.5, 0.05, 300.0
-_LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 10.0, 1.7
+_LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 7.0, 1.7
+_STALENESS = 0.7  # a view that was seen before confirms less
 _BLIND_HAZARD = 0.003  # of being moved, in each second without a view
 _LOWEST_ROWS, _PLAIN_POINTS = 0.7, 15.0
-_SEARCH_ODDS, _UNLISTED = 0.3, 0.2
+_SEARCH_ODDS, _UNLISTED = 0.45, 0.2
 _FRAMES_BETWEEN_SEARCHES = 4
 
 
@@ -123,6 +124,7 @@ def reset_filter(state: Record, told: Record, seed: int) -> None:
     cover_region(first, told, state.variances)
     first.mirrored = 1e-9 * state.field_map.is_symmetric
     take_region(state, told)
+    state.frames_until_search = 0
     if told.has_heading and told.radius < 0.3:
         state.doubt = LEAST_DOUBT
     state.movement.velocity[:] = 0.0
@@ -153,6 +155,7 @@ def update_filter(
     for particle in pool.particles[: pool.count]:
         move(particle, state.movement)
     age_clue(state.clue, step)
+    state.frames_until_search -= 1
     swing = abs(step[2] + head_turn)
     state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - swing / _NEW_VIEW_RADIANS)
     is_frozen = detections.is_repeat and (not is_still or abs(head_turn) > 0.01)
@@ -192,7 +195,6 @@ def _look(state: Record, detections: Record, head_rate: float) -> None:
     if state.doubt <= MOST_DOUBT + 1.0:
         _ration(state, points, state.pool.count)
         _track(state, detections, points)
-    state.frames_until_search -= 1
     is_due = state.doubt > math.log(_SEARCH_ODDS) and state.frames_until_search <= 0
     if is_due and points >= _FEWEST_POINTS_TO_SEARCH:
         state.frames_until_search, state.familiarity = _FRAMES_BETWEEN_SEARCHES, 1.0
@@ -217,12 +219,13 @@ def _track(state: Record, detections: Record, points: int) -> None:
     pool = state.pool
     best, slipped = pool.particles[0], pool.particles[pool.count]
     pool.particles[pool.count] = best
+    trust_rate = _TRUST_RATE / state.familiarity**_STALENESS
     likelihood, say = 0.0, min(points / COLUMNS, 1.0)
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
         excess = say * (particle.mismatch - _LOST_MISMATCH)
         likelihood += particle.share * math.exp(
-            -excess * (_DOUBT_RATE if excess > 0 else _TRUST_RATE)
+            -excess * (_DOUBT_RATE if excess > 0 else trust_rate)
         )
     # A view that fits many particles fits poses that have none, too.
     least = max(math.log(_UNLISTED * (1.0 - best.share) + 1e-9), LEAST_DOUBT)

@@ -39,7 +39,7 @@ _TILT_DEVIATION = 0.004
 _FARTHEST = 12.0
 _NEAREST_PAIR = 0.04
 _RIVAL_DIRECTION = 0.55  # of the best one's votes
-_CELL_ERROR, _TURN_ERROR, _REACH = 0.055, 0.03, 2.5
+_CELL_ERROR, _TURN_ERROR, _REACH = 0.055, 0.02, 2.5
 _FULL_SCORE = 14.0  # nats, if every point fits
 
 

@@ -12,6 +12,7 @@ from blackout_gym.localization.gaussian.particle import HEADING, X, Y, pose_of, 
 LEAST_DOUBT, MOST_DOUBT, SURELY_LOST = -7.0, 4.0, 9.0
 """Log odds that no particle is right. Frames alone never take it beyond the first two."""
 
+_FRAMES_UNDER_WAY = 4  # which still show the old place
 _TOLD = 1.0 - 1e-5
 _STILL_NEAR, _NEAR = 0.3, (0.5, 0.3)
 _FALL, _CARRY, _REENTRY = (0.6, 0.7), (math.inf, 0.15), (REENTRY_SPREAD + 0.1, 0.2)
@@ -24,7 +25,11 @@ def take_region(state: Record, told: Record) -> None:
     spread = (radius, 0.02 if told.has_heading else math.inf)
     _new_clue(state)
     set_clue(state.clue, (told.x, told.y, told.heading), spread, _TOLD, 1.0)
-    state.clue.half, state.doubt, state.frames_until_search = told.half, SURELY_LOST, 0
+    state.clue.half, state.doubt, state.frames_until_search = (
+        told.half,
+        SURELY_LOST,
+        _FRAMES_UNDER_WAY,
+    )
 
 
 @inline

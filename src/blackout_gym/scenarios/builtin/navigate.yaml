@@ -5,11 +5,11 @@ field: ssl-b
 time_limit: 40
 start: {told: half}
 tolerance: 0.2
-keep_out: {count: 4, radius: [0.3, 0.6]}
+keep_out: {count: 6, radius: [0.3, 0.6]}
 obstacles:
   - {count: 2}
   - {count: 1, speed: 0.4}
 events:
-  - {type: kidnap, at: [1, 12], every: [8, 20], strength: 2}
-  - {type: blackout, at: [0, 6], every: [3, 8], duration: 2}
+  - {type: kidnap, at: [0.5, 6], every: [6, 15], strength: 2}
+  - {type: blackout, at: [0, 4], every: [3, 6], duration: 3}
 rewards: {score: 5, progress: 0.5, time: 0.1, wrong_claim: 2, keep_out: 3}

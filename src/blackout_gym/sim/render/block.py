@@ -43,6 +43,7 @@ BLOCK = record_type(
     left=_LANES,  # where the pixel is in the image plane
     floor_depth=_LANES,
     near_wall=_LANES,  # 1 where the footprint is not wholly inside the walls, else 0
+    over_wall=_LANES,  # 1 where the ray also passes high enough to show the hall
     depth=_LANES,  # of the nearest surface so far
     colour=_TRIPLE_LANES,
     # The surface being painted: coordinates on it, the inverses of their footprints, and cover.

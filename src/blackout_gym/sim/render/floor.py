@@ -16,6 +16,7 @@ from blackout_gym.sim.render.block import (
     Reach,
     Single,
     Triple,
+    at_least,
     at_most,
     band,
     blend,
@@ -39,16 +40,18 @@ _PILE, _PILE_CONTRAST = f32(480), f32(0.1)
 _MOTTLE, _MOTTLE_CONTRAST = f32(60), f32(0.03)
 _LIGHT_POOLS = f32(1.3)
 _LINT_CELLS, _LINT_SHARE = f32(25), np.uint32(2**32 // 14)
+_WELL_UP = f32(0.6)
 _SHEEN = f32(26)
 _WALL_SHADOW_WIDTH = f32(0.6)
 
 
 @kernel
-def paint_floor(block: Record, scene: Record, reach: Reach) -> bool:
-    """Returns whether any pixel can show the walls, or what lies behind them."""
+def paint_floor(block: Record, scene: Record, reach: Reach) -> tuple[bool, bool]:
+    """Returns whether any pixel can show the walls, and whether any can show the hall."""
     if reach.floor_depth[0] > SKY - ONE:
         block.near_wall[:] = ONE
-        return True
+        block.over_wall[:] = ONE
+        return True, True
     eye, walls = eye_of(block), scene.walls
     x_min, x_max, y_min, y_max = walls.x_min, walls.x_max, walls.y_min, walls.y_max
     near_wall = np.int32(0)
@@ -76,7 +79,23 @@ def paint_floor(block: Record, scene: Record, reach: Reach) -> bool:
         _paint_circle(block, scene)
     _paint_hall_floor(block, scene.carpet, triple(scene.hall_floor_colour), region)
     _light_floor(block, scene, region)
-    return bool(near_wall)
+    return bool(near_wall), bool(near_wall) and _look_over_wall(block, scene)
+
+
+@kernel
+def _look_over_wall(block: Record, scene: Record) -> bool:
+    eye, walls = eye_of(block), scene.walls
+    x_min, x_max, y_min, y_max = walls.x_min, walls.x_max, walls.y_min, walls.y_max
+    # A ray is this share of the way to the floor when it is still well up the wall.
+    share = at_least(ONE - _WELL_UP * scene.wall_height / eye.origin[2], ZERO)
+    limit, over_wall = ZERO if share > ZERO and scene.wall_height > ZERO else SKY, np.int32(0)
+    for pixel in range(BLOCK_SIZE):
+        x, y, _ = point_at(block, eye, pixel, share * block.floor_depth[pixel])
+        inside = at_most(at_most(x - x_min, x_max - x), at_most(y - y_min, y_max - y))
+        is_over = (inside < limit) & (block.near_wall[pixel] > ZERO)
+        block.over_wall[pixel] = ONE if is_over else ZERO
+        over_wall = np.int32(over_wall | np.int32(is_over))
+    return bool(over_wall)
 
 
 @inline

@@ -74,10 +74,11 @@ def shade_frame(shader: Record, scene: Record, image: Image) -> None:
 def _shade_block(shader: Record, scene: Record) -> None:
     block = shader.block
     reach = cast_rays(block)
-    if paint_floor(block, scene, reach):
+    shows_walls, shows_hall = paint_floor(block, scene, reach)
+    if shows_hall:
         paint_hall(block, scene)
-        if scene.wall_height > 0:
-            paint_walls(block, scene)
+    if shows_walls and scene.wall_height > 0:
+        paint_walls(block, scene)
     paint_solids(block, scene, shader.sighted, reach)
     _develop(block)
 

@@ -37,7 +37,7 @@ _CEILING_COLOUR = (f32(240), f32(240), f32(235))
 
 
 @kernel
-def _meet_box(block: Record, box: Record) -> bool:
+def _meet_box(block: Record, box: Record, is_hall: bool) -> bool:
     """Find where rays leave an upright box: x runs round it, y up it, with its depth and cover.
 
     Returns whether any pixel meets the box above the floor.
@@ -61,7 +61,8 @@ def _meet_box(block: Record, box: Record) -> bool:
         along, up = upright_sharpness(block, eye, pixel, depth, normal_x, ONE - normal_x)
         block.x_sharpness[pixel], block.y_sharpness[pixel] = along, up
         block.surface_depth[pixel] = depth
-        above_floor = edge(block.y[pixel] * up) * block.near_wall[pixel]
+        near, over = block.near_wall[pixel], block.over_wall[pixel]
+        above_floor = edge(block.y[pixel] * up) * (over if is_hall else near)
         block.cover[pixel] = ONE if block.floor_depth[pixel] == SKY else above_floor
         seen = np.int32(seen + np.int32(block.cover[pixel] > ZERO))
     return bool(seen > 0)
@@ -69,7 +70,7 @@ def _meet_box(block: Record, box: Record) -> bool:
 
 @kernel
 def paint_hall(block: Record, scene: Record) -> None:
-    if not _meet_box(block, scene.hall):
+    if not _meet_box(block, scene.hall, True):
         return
     colour = triple(scene.hall_colour)
     for pixel in range(BLOCK_SIZE):
@@ -115,7 +116,7 @@ def _paint_thing(block: Record, thing: Record) -> None:
 
 @kernel
 def paint_walls(block: Record, scene: Record) -> None:
-    if not _meet_box(block, scene.walls):
+    if not _meet_box(block, scene.walls, False):
         return
     colour, height, key = triple(scene.paints[WALL_PAINT]), scene.wall_height, scene.texture_key
     for pixel in range(BLOCK_SIZE):

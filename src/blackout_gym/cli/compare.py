@@ -1,0 +1,62 @@
+"""`blackout compare`."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from blackout_gym.cli.playing import Venue
+from blackout_gym.cli.score_table import LOCALIZATION_HEADINGS, localization_cells
+from blackout_gym.cli.terminal import cell, print_json, print_table, progress, remark, say, working
+from blackout_gym.errors import InputError
+from blackout_gym.experiments.comparison import Comparison
+from blackout_gym.experiments.trials import Job
+from blackout_gym.files.output import as_json, claim, write_whole
+
+_RESULTS, _REPORT = "results.json", "report.html"
+_HEADINGS = ("localizer", *LOCALIZATION_HEADINGS, "update (µs)")
+
+
+def compare(
+    job: Job, localizers: list[str], seeds: range, venue: Venue, out: Path | None, json: bool
+) -> None:
+    with working():
+        comparison = Comparison(job, localizers, len(seeds))
+    claim([out / _RESULTS, out / _REPORT] if out else [])
+    try:
+        with working(), venue.open(), progress("trials", len(seeds) * len(localizers)) as advance:
+            for each, player in zip(comparison.jobs, comparison.players, strict=True):
+                with closing(venue.trials(each, player, seeds)) as trials:
+                    for trial in trials:
+                        comparison.entries[each.localizer].add(trial)
+                        if out:
+                            write_whole(out / _RESULTS, as_json(comparison.document()).encode())
+                        advance()
+    except (InputError, KeyboardInterrupt):
+        if any(entry.errors for entry in comparison.entries.values()):
+            _report(comparison, out, json)
+        raise
+    _report(comparison, out, json)
+
+
+def _report(comparison: Comparison, out: Path | None, json: bool) -> None:
+    document, setup = comparison.document(), comparison.players[0].setup
+    scenario = setup.scenario
+    played = {name: entry for name, entry in comparison.entries.items() if entry.errors}
+    rows = [_row(name, document["localizers"][name]) for name in played]
+    title = f"{scenario.name}: {setup.robot.name} on {setup.field.name}, {scenario.noise} noise"
+    if json:
+        print_json(document)
+    else:
+        say(f"{title}\n")
+        print_table(_HEADINGS, rows)
+    if out:
+        from blackout_gym.experiments.report import write_report  # matplotlib is slow to import
+
+        write_whole(out / _REPORT, write_report(title, _HEADINGS, rows, played).encode())
+        remark(f"Wrote {out / _RESULTS} and {out / _REPORT}.")
+    elif not json:
+        remark("With --out DIR there is also a report with plots.")
+
+
+def _row(name: str, results: dict[str, Any]) -> list[str]:
+    return [name, *map(cell, localization_cells(results["summary"])), cell(results["update_us"])]

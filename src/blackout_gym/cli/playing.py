@@ -1,0 +1,40 @@
+"""Getting a job's trials played: here, in worker processes, or on a cluster."""
+
+import contextlib
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+from blackout_gym.cli.audience import Audience
+from blackout_gym.errors import InputError
+from blackout_gym.experiments import cluster
+from blackout_gym.experiments.trials import Job, Player, Trial
+from blackout_gym.experiments.workers import play_in_parallel, play_one
+
+
+@dataclass(frozen=True)
+class Venue:
+    workers: int
+    cluster: str | None
+    audience: Audience
+
+    def __post_init__(self) -> None:
+        if self.audience.is_present and (self.workers > 1 or self.cluster):
+            raise InputError("--watch and --video play here; leave out --workers and --cluster.")
+        if self.cluster and self.workers > 1:
+            raise InputError("--cluster uses all of the cluster's cores; leave out --workers.")
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator[None]:
+        joined = cluster.connected(self.cluster) if self.cluster else contextlib.nullcontext()
+        with joined, contextlib.closing(self.audience):
+            yield
+
+    def trials(self, job: Job, player: Player, seeds: range) -> Generator[Trial]:
+        if self.cluster:
+            yield from cluster.spread(play_one, [(job, seed) for seed in seeds])
+        elif self.workers > 1 and len(seeds) > 1:
+            player.warm_up()
+            yield from play_in_parallel(job, seeds, self.workers)
+        else:
+            self.audience.attend(player.episode)
+            yield from (player.play(seed, self.audience.on_step) for seed in seeds)
