@@ -7,6 +7,7 @@ import gymnasium
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env, data_equivalence
+from stable_baselines3.common.env_checker import check_env as sb3_check_env
 
 from blackout_gym import InputError
 
@@ -102,3 +103,9 @@ def test_resets_leave_no_objects_behind():
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, blackout_gym; print({'numba', 'pybullet', 'pygame'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("name", IDS)
+@pytest.mark.parametrize("options", [{}, {"image_size": (64, 48)}], ids=["plain", "image"])
+def test_stable_baselines3s_checker_passes(name, options):
+    sb3_check_env(gymnasium.make(name, **options).unwrapped)

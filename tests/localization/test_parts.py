@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
+from vision.staging import distances_to_lines
 
 from blackout_gym.compiled import new_record
 from blackout_gym.localization.belief import chance_within_tolerance
+from blackout_gym.localization.distances import to_lines
 from blackout_gym.localization.gaussian import particle as states
 from blackout_gym.localization.gaussian.correction import eliminate
 from blackout_gym.localization.gaussian.motion import MOVEMENT, move, take_motion
@@ -53,8 +55,8 @@ def test_elimination_agrees_with_numpy():
 
 
 def test_the_covariance_moves_by_the_numerical_jacobian():
-    random, movement = np.random.default_rng(1), new_record(MOVEMENT)
-    take_motion(movement, (0.05, -0.02, 0.03), 1 / 30)
+    random, movement = np.random.default_rng(1), new_record(MOVEMENT, sway=0.005)
+    take_motion(movement, (0.05, -0.02, 0.03), 1 / 30, 0.0)
     mean, root = random.normal(0, 0.1, states.STATES), random.normal(size=(states.STATES,) * 2)
 
     def moved(mean, covariance=0.0):
@@ -76,3 +78,10 @@ def test_flipping_gives_the_mirror_pose():
     states.flip(particle)
     assert particle["mean"][:3] == pytest.approx((-1, -2, 0.5 - math.pi))
     assert (particle["plain"], particle["mirrored"]) == (0.1, 0.9)
+
+
+def test_distance_tables_agree_with_brute_force(field):
+    x, y = np.random.default_rng(0).uniform((-5, -3.5), (5, 3.5), (300, 2)).T
+    assert to_lines(field, x, y) == pytest.approx(
+        distances_to_lines(field, np.column_stack([x, y]))
+    )

@@ -1,1 +1,5 @@
-"""From observations to commands."""
+"""From observations to commands. `Senses` reads an observation back into metres and radians."""
+
+from blackout_gym.agents.senses import Senses
+
+__all__ = ["Senses"]

@@ -18,7 +18,7 @@ from blackout_gym.world_model.robots import BELIEVED
 Values: TypeAlias = NDArray[np.float32]
 Observation: TypeAlias = dict[str, Values]
 
-SECTORS, ROBOTS_SHOWN, KEEP_OUTS_SHOWN = 10, 4, 3
+SECTORS, ROBOTS_SHOWN, KEEP_OUTS_SHOWN, RAYS = 10, 4, 3, 16
 SIZES = {
     "pose": 4,
     "spread": 3,
@@ -36,6 +36,8 @@ SIZES = {
     "kicker": 2,
     "head": 2,
     "keep_out": 4 * KEEP_OUTS_SHOWN,
+    "keep_out_rays": RAYS,
+    "arrival": 3,
 }
 *_STARTS, LENGTH = accumulate(SIZES.values(), initial=0)
 (
@@ -55,6 +57,8 @@ SIZES = {
     _KICKER,
     _HEAD,
     _KEEP_OUT,
+    _KEEP_OUT_RAYS,
+    _ARRIVAL,
 ) = _STARTS
 SLICES = {key: slice(at, at + SIZES[key]) for key, at in zip(SIZES, _STARTS, strict=True)}
 
@@ -66,14 +70,18 @@ OBSERVER = record_type(
     turn_rate=float,
     image_width=float,
     aim=int,
+    tolerance=float,
     keep_out_count=int,
     keep_outs=(float, (8, 3)),
 )
-DISTANCE_SCALE, SPREAD_SCALE, BALL_SPEED_SCALE = 1.0, 0.1, 6.5
+DISTANCE_SCALE, GAP_SCALE, SPREAD_SCALE, BALL_SPEED_SCALE = 1.0, 0.5, 0.1, 6.5
+_COS, _SIN = (
+    tuple(turn(math.tau * ray / RAYS) for ray in range(RAYS)) for turn in (math.cos, math.sin)
+)
 _GRAVITY = 9.81
 
 
-def observer_record(field: Field, robot: Robot, aim: int) -> Record:
+def observer_record(field: Field, robot: Robot, aim: int, tolerance: float) -> Record:
     walls, drive = field.floor_bounds, robot.locomotion
     return new_record(
         OBSERVER,
@@ -83,6 +91,7 @@ def observer_record(field: Field, robot: Robot, aim: int) -> Record:
         turn_rate=drive.max_turn_rate,
         image_width=robot.camera.width,
         aim=aim,
+        tolerance=tolerance,
     )
 
 
@@ -127,11 +136,17 @@ def fill_observation(
         point_at(values, _GOAL, (detections.goal.centre.x, detections.goal.centre.y))
     _list_robots(values, model)
     values[_TIME_LEFT] = orders[2]
-    point_at(values, _TARGET, to_local(pose, _target(observer, model, (orders[0], orders[1]))))
+    target = to_local(pose, _target(observer, model, (orders[0], orders[1])))
+    point_at(values, _TARGET, target)
+    distance = math.hypot(target[0], target[1]) / observer.tolerance
+    for axis in range(2):
+        values[_ARRIVAL + axis] = values[_TARGET + axis] * min(distance / 3.0, 1.0)
+    values[_ARRIVAL + 2] = max(1.0 - distance, 0.0)
     _show_ball(values, model)
     values[_KICKER], values[_KICKER + 1] = reading.has_ball, reading.charge
     values[_HEAD], values[_HEAD + 1] = reading.head[0] / math.pi, reading.head[1] / (math.pi / 2)
     _list_keep_outs(values, observer, pose)
+    _probe_keep_outs(values, observer, pose, model.robot_radius)
     for index in range(len(values)):
         values[index] = clamp(values[index], -1.0, 1.0)
 
@@ -144,7 +159,7 @@ def _show_pose(values: Values, at: int, observer: Record, pose: Pose) -> None:
 
 @kernel
 def _list_keep_outs(values: Values, observer: Record, pose: Pose) -> None:
-    """Nearest first: the direction to the centre, the gap to the rim, and the radius."""
+    """Nearest first: the direction times the nearness, the nearness of the rim, and the radius."""
     passed = -math.inf
     for place in range(min(observer.keep_out_count, KEEP_OUTS_SHOWN)):
         nearest, chosen = math.inf, 0
@@ -155,8 +170,24 @@ def _list_keep_outs(values: Values, observer: Record, pose: Pose) -> None:
                 nearest, chosen = gap, index
         disc, at, passed = observer.keep_outs[chosen], _KEEP_OUT + 4 * place, nearest
         point_at(values, at, to_local(pose, (disc[0], disc[1])))
-        values[at + 2] = squash(min(max(nearest, 0.0), 1e3), DISTANCE_SCALE)
+        nearness = 1.0 - squash(max(nearest, 0.0), GAP_SCALE)
+        values[at], values[at + 1] = nearness * values[at], nearness * values[at + 1]
+        values[at + 2] = nearness
         values[at + 3] = squash(disc[2], DISTANCE_SCALE)
+
+
+@kernel
+def _probe_keep_outs(values: Values, observer: Record, pose: Pose, radius: float) -> None:
+    """How soon the robot would touch one, going each way: 1 for at once, 0 for never."""
+    for index in range(observer.keep_out_count):
+        disc = observer.keep_outs[index]
+        (x, y), reach = to_local(pose, (disc[0], disc[1])), disc[2] + radius
+        for ray in range(RAYS):
+            ahead, aside = x * _COS[ray] + y * _SIN[ray], y * _COS[ray] - x * _SIN[ray]
+            if ahead > 0.0 and abs(aside) < reach:
+                run = max(ahead - math.sqrt(reach * reach - aside * aside), 0.0)
+                at = _KEEP_OUT_RAYS + ray
+                values[at] = max(values[at], 1.0 - squash(run, GAP_SCALE))
 
 
 @kernel

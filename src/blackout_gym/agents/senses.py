@@ -7,6 +7,7 @@ from typing import NamedTuple
 from blackout_gym.agents.observation import (
     BALL_SPEED_SCALE,
     DISTANCE_SCALE,
+    GAP_SCALE,
     SPREAD_SCALE,
     Observation,
     unsquash,
@@ -75,10 +76,10 @@ class Senses:
     def keep_outs(self) -> list[tuple[Point, float]]:
         """Centres and radii, nearest first."""
         discs = []
-        for cos, sin, gap, size in self._observation["keep_out"].reshape(-1, 4).tolist():
-            radius = unsquash(size, DISTANCE_SCALE)
-            distance = radius + unsquash(gap, DISTANCE_SCALE)
-            discs += [((distance * cos, distance * sin), radius)] if radius else []
+        for x, y, nearness, size in self._observation["keep_out"].reshape(-1, 4).tolist():
+            if radius := unsquash(size, DISTANCE_SCALE):
+                stretch = (radius + unsquash(1.0 - nearness, GAP_SCALE)) / nearness
+                discs.append(((stretch * x, stretch * y), radius))
         return discs
 
     @property

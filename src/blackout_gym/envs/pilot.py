@@ -44,7 +44,7 @@ def observation_sizes(setup: Setup) -> dict[str, int]:
         "ball": scenario.has_ball,
         "kicker": scenario.has_ball,
         "head": setup.robot.head is not None,
-        "keep_out": scenario.task == "navigate",
+        **dict.fromkeys(("keep_out", "keep_out_rays", "arrival"), scenario.task == "navigate"),
     }
     sizes = {key: size for key, size in SIZES.items() if is_shown.get(key, True)}
     return sizes | ({"teammate": TEAMMATE_SIZE} if scenario.robot_count > 1 else {})
@@ -53,7 +53,10 @@ def observation_sizes(setup: Setup) -> dict[str, int]:
 def observer_for(setup: Setup) -> Record:
     goal = HOME_GOAL if setup.scenario.goals == "starting_half" else NEAREST_GOAL
     return observer_record(
-        setup.field, setup.robot, goal if setup.scenario.has_ball else TOLD_TARGET
+        setup.field,
+        setup.robot,
+        goal if setup.scenario.has_ball else TOLD_TARGET,
+        setup.scenario.tolerance,
     )
 
 

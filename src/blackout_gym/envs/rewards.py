@@ -2,20 +2,41 @@
 
 import math
 
-from blackout_gym.compiled import Record, kernel, new_record, record_type
-from blackout_gym.scenarios.claims import judge_belief
-from blackout_gym.scenarios.endings import IN_KEEP_OUT, WRONG_CLAIM
-from blackout_gym.scenarios.rules import LOCALIZE
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.geometry import clamp
+from blackout_gym.scenarios.claims import gap_to_keep_outs, judge_belief
+from blackout_gym.scenarios.endings import ARRIVED, IN_KEEP_OUT, WRONG_CLAIM
+from blackout_gym.scenarios.rules import LOCALIZE, NAVIGATE
 from blackout_gym.scenarios.spec import Rewards
+from blackout_gym.sim.robot import DECLARE
 from blackout_gym.sim.timing import STEP
 
 TERMS = tuple(Rewards.model_fields)
-_SCORE, _PROGRESS, _POSITION_ERROR, _TIME, _WRONG_CLAIM, _KEEP_OUT = range(len(TERMS))
+_SCORE, _PROGRESS, _POSITION_ERROR, _TIME, _WRONG_CLAIM, _KEEP_OUT, _NEAR_KEEP_OUT, _READINESS = (
+    range(len(TERMS))
+)
+_KEEP_OUT_MARGIN = 0.2
 REWARD = record_type(weights=(float, len(TERMS)), terms=(float, len(TERMS)))
 
 
 def reward_record(rewards: Rewards) -> Record:
     return new_record(REWARD, weights=[getattr(rewards, term) for term in TERMS])
+
+
+@inline
+def _readiness(trial: Record, robot: Record) -> float:
+    """Part of a point for being at the target and nearly declaring. Arriving pays the rest.
+
+    Without it, a learner gives up declaring long before it first gets there.
+    """
+    referee = trial.referee
+    distance = math.hypot(robot.pose[0] - referee.target[0], robot.pose[1] - referee.target[1])
+    if trial.rules.task != NAVIGATE or distance > trial.rules.tolerance:
+        return 0.0
+    earned = 1.0 if referee.ending == ARRIVED else STEP * (robot.command[DECLARE] + 1.0) / 2
+    earned = min(earned, 1.0 - referee.readiness_paid)
+    referee.readiness_paid += earned
+    return earned
 
 
 @kernel
@@ -31,6 +52,9 @@ def weigh_step(reward: Record, trial: Record, arena: Record, belief: Record) -> 
     terms[_POSITION_ERROR], terms[_TIME] = -STEP * error, -STEP
     terms[_WRONG_CLAIM] = -1.0 if trial.referee.ending == WRONG_CLAIM else 0.0
     terms[_KEEP_OUT] = -1.0 if trial.referee.ending == IN_KEEP_OUT else 0.0
+    gap = gap_to_keep_outs(trial.draw, true[0], true[1]) - trial.rules.robot_radius
+    terms[_NEAR_KEEP_OUT] = -STEP * clamp(1.0 - gap / _KEEP_OUT_MARGIN, 0.0, 1.0)
+    terms[_READINESS] = _readiness(trial, arena.robots[0])
     total = 0.0
     for term in range(len(terms)):
         terms[term] *= reward.weights[term]

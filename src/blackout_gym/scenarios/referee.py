@@ -40,6 +40,7 @@ REFEREE = record_type(
     target=(float, 2),
     has_moved=bool,
     confident_steps=int,
+    readiness_paid=float,
     told_half=int,  # in this step
     still_steps=int,
     resting=(float, 3),
@@ -59,7 +60,7 @@ _STOPPED_STEPS = 10
 def start_refereeing(trial: Record, seed: int) -> None:
     referee, rules, draw = trial.referee, trial.rules, trial.draw
     referee.steps, referee.ending, referee.has_moved, referee.still_steps = 0, RUNNING, False, 0
-    referee.score_gain = referee.progress = 0.0
+    referee.score_gain = referee.progress = referee.readiness_paid = 0.0
     referee.confident_steps = referee.told_half = 0
     start = as_triple(draw.lineup.starts[0])
     store_triple(referee.resting, start)
@@ -92,7 +93,6 @@ def _way(trial: Record, arena: Record) -> float:
 
 @kernel
 def begin_watching(trial: Record, arena: Record) -> None:
-    """After the step's events, so that being put elsewhere is no progress."""
     store_triple(trial.referee.before, as_triple(arena.robots[0].pose))
     trial.referee.way_before = _way(trial, arena)
 
@@ -107,7 +107,9 @@ def watch(trial: Record, arena: Record) -> None:
     referee.steps += 1
     (x, y, _), score = as_triple(robot.pose), referee.score
     drives_itself = robot.handling.state == FREE
-    referee.progress = referee.way_before - _way(trial, arena) if drives_itself else 0.0
+    referee.progress = (
+        referee.way_before - _way(trial, arena) if drives_itself or rules.task != ROUTE else 0.0
+    )
     _follow_stillness(referee, robot.pose)
     if arena.ball.present:
         judge_play(trial, arena)

@@ -95,6 +95,8 @@ class Rewards(Section):
     time: Number = within(-1000, 1000, 0.0)
     wrong_claim: Number = within(-1000, 1000, 1.0)
     keep_out: Number = within(-1000, 1000, 1.0)
+    near_keep_out: Number = within(-1000, 1000, 0.0)
+    readiness: Number = within(-1000, 1000, 0.0)
 
 
 _KEYS_OF_TASKS = {

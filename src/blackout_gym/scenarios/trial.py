@@ -8,7 +8,7 @@ from blackout_gym.scenarios.log import LOG
 from blackout_gym.scenarios.placement import DRAW, draw_placement
 from blackout_gym.scenarios.referee import REFEREE, begin_watching, start_refereeing
 from blackout_gym.scenarios.route import ROUTE_STATE, steer
-from blackout_gym.scenarios.rules import RULES, TOLD_HALF, TOLD_POSE, TOLD_SEED, rules_record
+from blackout_gym.scenarios.rules import ROUTE, RULES, TOLD_HALF, TOLD_POSE, TOLD_SEED, rules_record
 from blackout_gym.scenarios.setup import Setup
 from blackout_gym.sim.robot import PAN, TILT
 from blackout_gym.sim.timing import STEP
@@ -53,6 +53,7 @@ def told_start(trial: Record, robot: int) -> tuple[bool, float, float, float, bo
 def before_step(trial: Record, arena: Record) -> None:
     """The robots' commands are in. The world may steer instead, and a penalty stops a robot."""
     robot = arena.robots[0]
+    begin_watching(trial, arena)
     if trial.rules.event_count:
         run_events(trial, arena)
     if trial.rules.world_steers:
@@ -61,4 +62,7 @@ def before_step(trial: Record, arena: Record) -> None:
         robot.command[TILT] = robot.head.rest_tilt
     if robot.sensors.reading.is_penalized:
         robot.command[:PAN] = 0.0
-    begin_watching(trial, arena)
+    # Being put elsewhere is no progress along a route. On the way to a target it has to count, or
+    # waiting for the next kidnap would pay more than arriving.
+    if trial.rules.task == ROUTE:
+        begin_watching(trial, arena)

@@ -25,9 +25,9 @@ _LEAST_VARIANCE = 0.05**2  # a number that hardly varies is not blown up into no
 class _Joined(VecEnvWrapper):
     """One vector for the whole observation: torch is much slower with a dictionary."""
 
-    def __init__(self, env: VecEnv) -> None:
+    def __init__(self, env: VecEnv, ignored: tuple[str, ...]) -> None:
         boxes: Any = env.observation_space
-        self.parts = [(key, box.shape[0]) for key, box in boxes.items()]
+        self.parts = [(key, box.shape[0]) for key, box in boxes.items() if key not in ignored]
         super().__init__(env, spaces.Box(-1, 1, (sum(size for _, size in self.parts),)))
 
     def reset(self) -> Any:
@@ -51,12 +51,12 @@ class Learner:
     def __init__(self, env: VecEnv, settings: Settings, seed: int) -> None:
         # The networks are small, and idle torch threads would spin on the simulator's cores.
         torch.set_num_threads(1)
-        self._settings, self._joined = settings, _Joined(env)
+        self._settings, self._joined = settings, _Joined(env, settings.ignore)
         self.env: Any = VecNormalize(
             self._joined,
             clip_obs=_CLIP,
             gamma=settings.gamma,
-            norm_reward=False,
+            norm_reward=settings.algorithm == "ppo",
             epsilon=_LEAST_VARIANCE,
         )
         own = getattr(settings, settings.algorithm).model_dump()
@@ -81,6 +81,7 @@ class Learner:
         file, rms = io.BytesIO(), self.env.obs_rms
         self.model.save(file)
         normalization = {"mean": rms.mean.tolist(), "var": rms.var.tolist(), "count": rms.count}
+        normalization["returns"] = [float(self.env.ret_rms.var), self.env.ret_rms.count]
         with zipfile.ZipFile(file, "a") as archive:
             saved = {"steps": self.model.num_timesteps, "normalization": normalization}
             archive.writestr(_PROGRESS, json.dumps(progress | saved))
@@ -105,6 +106,7 @@ class Learner:
             np.array(saved["var"]),
             saved["count"],
         )
+        self.env.ret_rms.var, self.env.ret_rms.count = saved["returns"]
         self.model.num_timesteps = progress["steps"]
         if self._settings.algorithm == "sac":  # its replay buffer starts empty again
             self.model.learning_starts += progress["steps"]

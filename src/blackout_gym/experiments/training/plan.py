@@ -6,6 +6,7 @@ from typing import Any
 import gymnasium
 
 from blackout_gym.envs.actions import controls_of
+from blackout_gym.envs.pilot import observation_sizes
 from blackout_gym.errors import InputError, suggest
 from blackout_gym.experiments.training.settings import SETTINGS, Settings
 from blackout_gym.scenarios.setup import load_setup
@@ -51,6 +52,9 @@ def make_plan(
         settings or (scenario if scenario in SETTINGS.names() else "default"), own
     )
     setup = load_setup(scenario, world, **chosen)
+    for key in loaded.ignore:
+        if key not in (known := observation_sizes(setup)):
+            raise InputError(f"ignore: the observation has no key '{key}'. {suggest(key, known)}")
     arguments |= {"overrides": world, "steering": "agent"}
     arguments |= {"frame_skip": loaded.frame_skip, "hide_confidence": loaded.hide_confidence}
     actions = [control.name for control in controls_of(setup)] * setup.scenario.robot_count

@@ -41,6 +41,8 @@ class Settings(FileFormat):
     environments: int = within(1, 4096, 64)
     frame_skip: int = within(1, MAX_FRAME_SKIP, 3)
     hide_confidence: bool = False
+    ignore: tuple[str, ...] = ()
+    """Keys of the observation that the policy is not given."""
     layers: tuple[Annotated[int, within(1, 1024)], ...] = pydantic.Field(
         (128, 128), min_length=1, max_length=8
     )

@@ -65,7 +65,7 @@ FILTER = record_type(
 _STILL_SPEED, _STILL_TURN_RATE = 0.003, 0.01
 _NEW_VIEW_METRES, _NEW_VIEW_RADIANS = 0.03, 0.05
 _INDEPENDENT_POINTS = 24.0  # a frame's points share errors, so more of them add less and less
-_POINT_BUDGET, _FEWEST_POINTS_EACH = 300, 16  # many particles each get a share of the points
+_POINT_BUDGET, _FEWEST_POINTS_EACH = 220, 14  # many particles each get a share of the points
 _FEWEST_POINTS_TO_SEARCH = 6
 _SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.4, 12.0, 0.003
 _WORST_FRAME = 2.5  # nats; any one frame may be a bad one
@@ -192,15 +192,15 @@ def _look(state: Record, detections: Record, head_rate: float) -> None:
     if state.pool.particles[0].mismatch > _LOST_MISMATCH:
         state.familiarity = min(state.familiarity, 1.0)
     state.familiarity += 1.0
-    if state.doubt <= MOST_DOUBT + 1.0:
-        _ration(state, points, state.pool.count)
-        _track(state, detections, points)
+    # A frame serves to search or to track, never both, which bounds what an update can cost.
     is_due = state.doubt > math.log(_SEARCH_ODDS) and state.frames_until_search <= 0
     if is_due and points >= _FEWEST_POINTS_TO_SEARCH:
         state.frames_until_search, state.familiarity = _FRAMES_BETWEEN_SEARCHES, 1.0
         _ration(state, points, MOST_NEWBORN)
         search(state, detections)
-    else:
+    elif state.doubt <= MOST_DOUBT + 1.0:
+        _ration(state, points, state.pool.count)
+        _track(state, detections, points)
         remember_trusted_pose(state)
 
 

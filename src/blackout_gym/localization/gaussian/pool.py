@@ -16,7 +16,7 @@ from blackout_gym.localization.gaussian.particle import (
     pose_variances,
 )
 
-MAX_PARTICLES = 40
+MAX_PARTICLES = 22
 POOL = record_type(
     count=int,
     offset=(float, STATES),

@@ -57,7 +57,7 @@ def propagate(cloud: Record, step: Pose, noise: Pose) -> None:
 @kernel
 def normalize(cloud: Record) -> float:
     """Returns the sum that the weights had. If nothing fits, all become equal."""
-    total = cloud.weights[: cloud.count].sum()
+    total = sum(cloud.weights[: cloud.count])
     for index in range(cloud.count):
         cloud.weights[index] = cloud.weights[index] / total if total > 0.0 else 1.0 / cloud.count
     return total

@@ -114,7 +114,7 @@ def update_melo(state: Record, step: Pose, detections: Record) -> None:
     count = round(_by_doubt(state, (float(state.fewest), float(state.most))))
     if (
         fit < _RESAMPLE_LIKELIHOOD
-        or cloud.weights[: cloud.count].max() > _RESAMPLE_WEIGHT
+        or max(cloud.weights[: cloud.count]) > _RESAMPLE_WEIGHT
         or state.travelled > _RESAMPLE_TRAVEL
         or state.turned > _RESAMPLE_TURN
         or abs(count - cloud.count) > _RESAMPLE_COUNT_CHANGE

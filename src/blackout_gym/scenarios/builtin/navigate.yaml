@@ -12,4 +12,11 @@ obstacles:
 events:
   - {type: kidnap, at: [0.5, 6], every: [6, 15], strength: 2}
   - {type: blackout, at: [0, 4], every: [3, 6], duration: 3}
-rewards: {score: 5, progress: 0.5, time: 0.1, wrong_claim: 2, keep_out: 3}
+rewards:
+  score: 4
+  readiness: 2
+  progress: 0.6
+  time: 0.15
+  wrong_claim: 2
+  keep_out: 4
+  near_keep_out: 1.5

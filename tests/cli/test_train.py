@@ -1,0 +1,85 @@
+import io
+import json
+import zipfile
+
+import gymnasium
+import numpy as np
+import pytest
+
+from blackout_gym import InputError, extras, sb3_vec_env
+from blackout_gym.agents.policy import read_policy
+from blackout_gym.experiments.training.learner import Learner
+from blackout_gym.experiments.training.settings import SETTINGS
+
+QUICK = ["--set", "train.environments=16", "--set", "train.test_trials=4", "--out", "run", "--json"]
+NAVIGATE = ["train", "Blackout/Navigate-v0", *QUICK]
+
+
+def test_reward_rises(blackout):
+    easy = [
+        "--set",
+        "time_limit=3",
+        "--set",
+        "start.told=pose",
+        "--set",
+        "train.ppo.batch_size=128",
+    ]
+    (run,) = json.loads(
+        blackout("train", "Blackout/Stage3-v0", "--steps", 20_000, *QUICK, *easy)[1]
+    )["runs"]
+    assert run["curve"][5]["reward"] < 0.4
+    assert run["curve"][-1]["reward"] > 1
+
+
+@pytest.mark.parametrize("algorithm", ["ppo", "sac"])
+def test_a_run_is_resumed_and_its_policy_is_scored_in_pybullet(blackout, tmp_path, algorithm):
+    command = [*NAVIGATE, "--algorithm", algorithm, "--set", "train.sac.learning_starts=400"]
+    first = json.loads(blackout(*command, "--steps", 512)[1])["runs"][0]
+    before = read_policy(tmp_path / "run/policy.npz")
+    assert "--resume" in blackout(*command)[2]
+    assert "seed 0, not 1" in blackout(*command, "--resume", "--seed", 1)[2]
+    blackout(*command, "--resume", "--steps", 512)
+    assert (
+        read_policy(tmp_path / "run/policy.npz").layers[0][0].tolist()
+        == before.layers[0][0].tolist()
+    )
+    second = json.loads(blackout(*command, "--resume", "--steps", 1024)[1])["runs"][0]
+    assert (second["steps"], second["curve"][: len(first["curve"])]) == (1024, first["curve"])
+    assert list((tmp_path / "run/tensorboard").glob("events.*"))
+    assert (tmp_path / "run/curve.png").is_file()
+    assert blackout("run", "navigate", "--agent", "run/policy.npz", "--set", "time_limit=1")[0] == 0
+    assert "lacks" in blackout("run", "stage3", "--agent", "run/policy.npz")[2]
+
+
+@pytest.mark.parametrize("algorithm", ["ppo", "sac"])
+def test_the_exported_policy_acts_as_the_torch_one(tmp_path, algorithm):
+    settings = SETTINGS.load("default", {"algorithm": algorithm, "ppo.n_steps": 16})
+    learner = Learner(sb3_vec_env("Blackout/Navigate-v0", 4), settings, 0)
+    learner.model.learn(64)
+    (tmp_path / "policy.npz").write_bytes(learner.policy(list("abcd"), "").to_bytes())
+    batch, _ = gymnasium.make_vec("Blackout/Navigate-v0", 8).reset(seed=0)
+    joined = np.concatenate([batch[key] for key in sorted(batch)], axis=1)
+    expected, _ = learner.model.predict(learner.env.normalize_obs(joined), deterministic=True)
+    assert read_policy(tmp_path / "policy.npz").act(batch) == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_policy_file_with_a_pickle_or_a_bomb_is_refused(tmp_path):
+    np.savez(tmp_path / "pickled.npz", header=np.array([{"format": 1}], object))
+    with pytest.raises(InputError, match=r"pickled\.npz: not a policy file"):
+        read_policy(tmp_path / "pickled.npz")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("header.npy", bytes(65 * 2**20))
+    (tmp_path / "bomb.npz").write_bytes(packed.getvalue())
+    with pytest.raises(InputError, match="limit of 64 MiB"):
+        read_policy(tmp_path / "bomb.npz")
+
+
+def test_without_the_extra_it_says_what_to_install(blackout, monkeypatch):
+    monkeypatch.setattr(extras, "find_spec", lambda name: None)
+    status, _, error = blackout(*NAVIGATE)
+    assert (status, "pip install 'blackout-gym[train]'" in error) == (2, True)
+
+
+def test_a_misspelt_environment_gets_the_nearest(blackout):
+    assert "Did you mean 'Blackout/Navigate-v0'" in blackout("train", "Blackout/Navigat-v0")[2]
