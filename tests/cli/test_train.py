@@ -34,6 +34,7 @@ def test_reward_rises(blackout):
 @pytest.mark.parametrize("algorithm", ["ppo", "sac"])
 def test_a_run_is_resumed_and_its_policy_is_scored_in_pybullet(blackout, tmp_path, algorithm):
     command = [*NAVIGATE, "--algorithm", algorithm, "--set", "train.sac.learning_starts=400"]
+    command += ["--set", "train.ppo.n_steps=32"]
     first = json.loads(blackout(*command, "--steps", 512)[1])["runs"][0]
     before = read_policy(tmp_path / "run/policy.npz")
     assert "--resume" in blackout(*command)[2]

@@ -23,7 +23,7 @@ class OneRobot:
         self._world.reset(seed, lineup)
 
     def step(self, velocity=(0, 0, 0), kick=0, dribble=0):
-        self._world.commands[0][:] = (*velocity, kick, dribble)
+        self._world.commands[0][:5] = (*velocity, kick, dribble)
         self._world.step()
 
 

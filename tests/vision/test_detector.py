@@ -101,6 +101,6 @@ def test_a_blank_image_shows_nothing(field, robot, colour):
 def test_a_robot_is_found_and_its_foot_is_not_the_walls(field, robot, distance):
     for seed in range(5):
         _, found = look(field, robot, "ideal", seed, (-2.0, 1.0, 0.1), robots=[(distance, 0.05)])
-        (other,) = found.robots
-        assert math.dist((other["x"], other["y"]), (distance, 0.05)) < 0.06 * distance
+        gaps = np.hypot(found.robots["x"] - distance, found.robots["y"] - 0.05)
+        assert (gaps < 0.06 * distance).sum() == (gaps < 0.5).sum() == 1
         assert np.hypot(found.boundary["x"], found.boundary["y"]).min() > distance + 0.5

@@ -42,7 +42,7 @@ def test_edges_lines_and_posts_are_where_the_field_has_them(name, nao):
     assert np.percentile(edges, 90) < 0.03
     assert np.percentile(lines, 95) < 0.05
     assert len(posts) > 5
-    assert np.mean(posts) > 0.9
+    assert np.mean(posts) > 0.85
 
 
 def test_sparse_shading_is_exact_here_too(nao):

@@ -113,7 +113,7 @@ def _calibration(entries: _Entries) -> Figure:
         frames, confidence, right = sums[:, sums[0] >= _FEWEST_FRAMES]
         (line,) = axes.plot(confidence / frames, right / frames, label=name, linewidth=1)
         sizes = 10 + 300 * frames / sums[0].sum()
-        axes.scatter(confidence / frames, right / frames, sizes, line.get_color(), alpha=0.6)
+        axes.scatter(confidence / frames, right / frames, sizes, color=line.get_color(), alpha=0.6)
     axes.legend()
     return figure
 

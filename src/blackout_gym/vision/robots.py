@@ -19,7 +19,12 @@ def collect_robots(vision: Record, detections: Record) -> None:
         last = _last_column(vision, first) if vision.scans[first].ending == WALL else -1
         if last >= 0 and _width(vision, first) > _NARROWEST:
             _report(vision, first, last, detections.robots[detections.robot_count])
-            detections.robot_count += 1
+            new, old = (
+                detections.robots[detections.robot_count],
+                detections.robots[max(detections.robot_count - 1, 0)],
+            )
+            is_apart = math.hypot(new.x - old.x, new.y - old.y) > 1.5 * vision.sizes.robot_radius
+            detections.robot_count += is_apart or detections.robot_count == 0
             for column in range(first, last + 1):
                 vision.scans[column].ending = ROBOT
         first = max(first, last) + 1

@@ -26,7 +26,7 @@ SHAPES = record_type(
 )
 
 _RANGE = 5.0
-_FEWEST_ON_A_LINE, _FEWEST_ON_THE_CIRCLE = 4, 9
+_FEWEST_ON_A_LINE, _FEWEST_ON_THE_CIRCLE = 4, 12
 _PARTNERS = (1, 2, 3, 5, 8, 13)  # how much later in the list a point's trial partners are
 
 
@@ -134,7 +134,7 @@ def _is_curved(shapes: Record, detections: Record, centre: Point, count: int) ->
     covered = 0
     for sector in range(24):
         covered += sectors >> sector & 1
-    return covered >= 7 and 3 * strays < count
+    return covered >= 9 and 3 * strays < count
 
 
 @inline

@@ -43,9 +43,9 @@ _TRACKING_PASSES = (1.0, 0.1, 0.0)
 _SEARCH_PASSES = (1.0, 0.3, 0.04, 0.0)
 _NEWBORN_SLACK = 0.1  # it starts much nearer to a fit than its spread says
 _UNUSABLE = 0.55  # a frame that fits worse than this leaves the particle as it was
-_BIAS_OVER_NOISE = 17.0
+_BIAS_OVER_NOISE = 12.0
 _SEARCH_DEVIATION = 0.04
-_STEADY_MISMATCH, _STEADY_DEVIATION, _STEADY_SLACK = 0.15, 0.03, 0.7  # then one pass less will do
+_STEADY_MISMATCH, _STEADY_DEVIATION, _STEADY_SLACK = 0.1, 0.03, 0.7  # then one pass less will do
 _FEWEST_WALL_POINTS = 4
 _STEP = SEEN  # the column of the system that holds the step
 

@@ -27,7 +27,7 @@ from blackout_gym.tolerance import is_within_tolerance
 _FLOOR = (0.008**2, 0.008**2, 0.008**2)
 _LOST = (2.5**2, 2.0**2, math.pi**2 / 3)
 _SAME_DIRECTION = 0.4
-_CLEAR_LEAD = 0.7
+_CLEAR_LEAD = 0.4
 
 
 @inline

@@ -67,10 +67,11 @@ _NEW_VIEW_METRES, _NEW_VIEW_RADIANS = 0.03, 0.05
 _INDEPENDENT_POINTS = 24.0  # a frame's points share errors, so more of them add less and less
 _POINT_BUDGET, _FEWEST_POINTS_EACH = 220, 14  # many particles each get a share of the points
 _FEWEST_POINTS_TO_SEARCH = 6
-_SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.4, 12.0, 0.003
+_SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.3, 12.0, 0.003
 _WORST_FRAME = 2.5  # nats; any one frame may be a bad one
 _USUAL_SURPRISE, _UNREST_RATE, _MOST_UNREST = 1.5, 0.05, 300.0
 _LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 7.0, 1.7
+_UNPROVEN_MISMATCH = 0.2  # a new particle was chosen for its fit, so it has to fit better
 _STALENESS = 0.7  # a view that was seen before confirms less
 _BLIND_HAZARD = 0.003  # of being moved, in each second without a view
 _LOWEST_ROWS, _PLAIN_POINTS = 0.7, 15.0
@@ -223,7 +224,8 @@ def _track(state: Record, detections: Record, points: int) -> None:
     likelihood, say = 0.0, min(points / COLUMNS, 1.0)
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
-        excess = say * (particle.mismatch - _LOST_MISMATCH)
+        usual = _UNPROVEN_MISMATCH if particle.follows_clue else _LOST_MISMATCH
+        excess = say * (particle.mismatch - usual)
         likelihood += particle.share * math.exp(
             -excess * (_DOUBT_RATE if excess > 0 else trust_rate)
         )
@@ -235,7 +237,7 @@ def _track(state: Record, detections: Record, points: int) -> None:
         loosen(slipped)
         slipped.log_weight += math.log(_SLIP_CHANCE)
         weigh(state, slipped, detections, False)
-        pool.count += slipped.mismatch < _SLIP_MISMATCH
+        pool.count += slipped.mismatch < max(_SLIP_MISMATCH, best.mismatch - 0.1)
     _learn_unrest(state.movement, best.surprise)
     top = -math.inf
     for particle in pool.particles[: pool.count]:

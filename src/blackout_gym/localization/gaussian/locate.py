@@ -27,6 +27,7 @@ LOCATOR = record_type(
     size=(int, 2),
     quarter_turns=int,  # half of them are mirror images, on a symmetric field
     squares=(np.float32, (2, *_TABLE)),  # of the distances to the boundary and to lines
+    tilt_deviation=float,
     point_count=int,
     points=(_POINT, _MOST_POINTS),
     directions=(float, _BINS),
@@ -35,7 +36,7 @@ LOCATOR = record_type(
     peaks=(PEAK, MOST_PEAKS),
 )
 
-_TILT_DEVIATION = 0.004
+_UNCALIBRATED, _ROLL_TURN = 0.008, 0.14
 _FARTHEST = 12.0
 _NEAREST_PAIR = 0.04
 _RIVAL_DIRECTION = 0.55  # of the best one's votes
@@ -72,12 +73,17 @@ def locate(locator: Record, detections: Record, tilt: Point, block: int, hunch: 
     _gather(locator, detections, detections.lines[: detections.line_count], 1, tilt)
     _gather(locator, detections, detections.goal_foot[: detections.goal_foot_count], 0, tilt)
     _vote_on_directions(locator)
-    first = 0.0
+    first = best = 0.0
     for rank in range(2):
         direction, strength = _take_direction(locator)
         first = max(first, strength)
-        if rank and strength <= _RIVAL_DIRECTION * first:
-            return
+        if rank == 0:
+            best = direction
+        elif strength <= _RIVAL_DIRECTION * first:
+            if locator.tilt_deviation < _UNCALIBRATED:
+                return
+            # An unknown roll turns a far wall by several degrees.
+            direction, strength = best + math.copysign(_ROLL_TURN, hunch - math.pi / 4), first
         for quarter in range(locator.quarter_turns):
             heading = quarter * math.pi / 2 - (direction if strength > 0.0 else hunch)
             _vote_on_positions(locator, heading)
@@ -94,8 +100,10 @@ def _gather(locator: Record, detections: Record, seen: Records, kind: int, tilt:
             point, per_radian = locator.points[locator.point_count], reach * reach / camera[2]
             point.x, point.y, point.kind = camera[0] + reach * x, camera[1] + reach * y, kind
             point.noise = 0.004 + min(sighting.ray_deviation, 0.002) * per_radian
-            point.deviation = math.hypot(sighting.ray_deviation, _TILT_DEVIATION) * per_radian
-            point.turn_deviation = 0.03 + 0.4 * _TILT_DEVIATION * reach / camera[2]
+            point.deviation = (
+                math.hypot(sighting.ray_deviation, locator.tilt_deviation) * per_radian
+            )
+            point.turn_deviation = 0.03 + 0.4 * locator.tilt_deviation * reach / camera[2]
             locator.point_count += 1
 
 

@@ -39,8 +39,8 @@ MATCH = record_type(
 WORST_COST = 3.0
 """What a point that fits nothing costs, in nats."""
 
-_LENS_ERROR = 0.0006  # radians; what the calibration's focal length and distortion leave over
-_MAP_ERRORS = (0.012, 0.003, 0.012)  # metres, by kind; walls and goals get nudged, paint does not
+_LENS_ERROR = 0.001  # radians; what the calibration's focal length and distortion leave over
+_MAP_ERRORS = (0.012, 0.005, 0.012)  # metres, by kind; walls and goals get nudged, paint does not
 _POST_ERROR = 0.015
 _COLOUR_SAY = 4  # a coloured post is all that tells the halves apart, and is seldom mistaken
 

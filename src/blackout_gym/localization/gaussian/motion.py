@@ -36,7 +36,7 @@ MOVEMENT = record_type(
 )
 """One frame's odometry, with the noise that all particles share."""
 
-_DRIFT_PER_ROOT_METRE, _DRIFT_PER_ROOT_RADIAN = 0.012, 0.003
+_DRIFT_PER_ROOT_METRE, _DRIFT_PER_ROOT_RADIAN = 0.016, 0.003
 _HEADING_DRIFT_PER_ROOT_METRE, _HEADING_DRIFT_PER_ROOT_RADIAN = 0.006, 0.0045
 _SLIP_SECONDS = 0.024  # a change of speed slips by this much of it
 _WALKING_NOISE = 2.2

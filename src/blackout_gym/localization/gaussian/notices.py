@@ -14,7 +14,7 @@ LEAST_DOUBT, MOST_DOUBT, SURELY_LOST = -7.0, 4.0, 9.0
 
 _FRAMES_UNDER_WAY = 4  # which still show the old place
 _TOLD = 1.0 - 1e-5
-_STILL_NEAR, _NEAR = 0.3, (0.5, 0.3)
+_STILL_NEAR, _NEAR = 0.6, (0.5, 0.3)
 _FALL, _CARRY, _REENTRY = (0.6, 0.7), (math.inf, 0.15), (REENTRY_SPREAD + 0.1, 0.2)
 _BALL_ERROR, _BALL_NATS = 0.6, 0.25  # a frame's report mostly repeats the last one's
 

@@ -29,6 +29,7 @@ MOST_NEWBORN = 16
 
 _BLOCK_METRES, _NARROW_BLOCK_METRES, _NARROW_CLUE = 0.9, 0.45, 1.1
 _SPREAD_PER_BLOCK, _HEADING_SPREAD = 0.45, 0.1
+_LEAST_TILT_DEVIATION = 0.003
 _MARGIN = 8.0  # nats below the best peak
 _OUTSIDE_PENALTY = 50.0  # nats a metre
 _FITS = 0.25  # the mismatch of the best newborn, or the search has failed
@@ -58,6 +59,7 @@ def search(state: Record, detections: Record) -> None:
         uniform(state.stream, 0.0, math.pi / 2),
         _SPREAD_PER_BLOCK * block * locator.cell,
     )
+    locator.tilt_deviation = math.sqrt(best.covariance[PITCH, PITCH] + _LEAST_TILT_DEVIATION**2)
     locate(locator, detections, (best.mean[PITCH], best.mean[ROLL]), block, hunch)
     top, everything = _rank_peaks(state, spread)
     pool.count = first = min(pool.count, MAX_PARTICLES - MOST_NEWBORN)

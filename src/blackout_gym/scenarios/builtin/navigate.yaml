@@ -16,7 +16,7 @@ rewards:
   score: 4
   readiness: 2
   progress: 0.6
-  time: 0.15
-  wrong_claim: 2
-  keep_out: 4
+  time: 0.05
+  wrong_claim: 4
+  keep_out: 6
   near_keep_out: 1.5

@@ -5,5 +5,5 @@ steps: 1000000
 frame_skip: 4
 ignore: [body, boundary, goal, lines, pose, rivals, time_left]
 learning_rate: 0.0008
-gamma: 0.985
-ppo: {n_steps: 96, batch_size: 1024, n_epochs: 8, gae_lambda: 0.8, log_std_init: -1.0}
+gamma: 0.996
+ppo: {n_steps: 96, batch_size: 1024, n_epochs: 8, gae_lambda: 0.85, log_std_init: -1.0}
