@@ -10,6 +10,7 @@ from blackout_gym.scenarios.rules import LOCALIZE, NAVIGATE
 from blackout_gym.scenarios.spec import Rewards
 from blackout_gym.sim.robot import DECLARE
 from blackout_gym.sim.timing import STEP
+from blackout_gym.tolerance import POSITION_TOLERANCE
 
 TERMS = tuple(Rewards.model_fields)
 _SCORE, _PROGRESS, _POSITION_ERROR, _TIME, _WRONG_CLAIM, _KEEP_OUT, _NEAR_KEEP_OUT, _READINESS = (
@@ -55,6 +56,8 @@ def weigh_step(reward: Record, trial: Record, arena: Record, belief: Record) -> 
     gap = gap_to_keep_outs(trial.draw, true[0], true[1]) - trial.rules.robot_radius
     terms[_NEAR_KEEP_OUT] = -STEP * clamp(1.0 - gap / _KEEP_OUT_MARGIN, 0.0, 1.0)
     terms[_READINESS] = _readiness(trial, arena.robots[0])
+    speed = math.hypot(arena.robots[0].body.velocity[0], arena.robots[0].body.velocity[1])
+    terms[_DRIVING_LOST] = -STEP * speed * min(error / POSITION_TOLERANCE, 1.0) ** 2
     total = 0.0
     for term in range(len(terms)):
         terms[term] *= reward.weights[term]

@@ -97,6 +97,7 @@ class Rewards(Section):
     keep_out: Number = within(-1000, 1000, 1.0)
     near_keep_out: Number = within(-1000, 1000, 0.0)
     readiness: Number = within(-1000, 1000, 0.0)
+    driving_lost: Number = within(-1000, 1000, 0.0)
 
 
 _KEYS_OF_TASKS = {

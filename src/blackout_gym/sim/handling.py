@@ -42,7 +42,7 @@ _SPEED_GAIN, _PLACE_GAIN = 50.0, 14.0
 _LIFT, _LIFT_SECONDS, _SETTLE_SECONDS, _WOBBLE = 0.3, 0.6, 0.25, 0.12
 _TIP_SECONDS, _RISE_SECONDS = 0.5, 1.5
 _FASTEST = (6.0, 6.0)  # m/s and rad/s
-_RISING = (0.7, 3.2)
+_RISING_SPEED, _RIGHTING_RATES = 0.7, (1.2, 4.0)
 _CARPET_DRAG = 4.0
 SHORTEST_CARRY, SHORTEST_FALL = 1.5, 2.5
 
@@ -68,7 +68,9 @@ def handling_wrench(handling: Record, build: Record, body: Record) -> tuple[Vect
         tilt = math.acos(clamp(body.placement.rotation[2, 2], -1.0, 1.0))
         height = build.rest_height + build.righting_lift * min(tilt, 1.0)  # its rim stays clear
         place(handling.target, (end[0], end[1], height), end[2], 0.0, 0.0)
-        return pull(body, build, handling.target, _RISING, True)
+        # No faster than needed, or the robot would be held still with its wheels turning.
+        rate = clamp(tilt / max(left - _SETTLE_SECONDS, 0.1), *_RIGHTING_RATES)
+        return pull(body, build, handling.target, (_RISING_SPEED, rate), True)
     # pybullet's carpet has no friction of its own.
     drag = scale((body.velocity[0], body.velocity[1], 0.0), -_CARPET_DRAG * build.mass)
     if handling.elapsed > _TIP_SECONDS:

@@ -29,6 +29,8 @@ MATCH = record_type(
     gradient=(float, SEEN),
     cost=float,
     points=int,
+    line_cost=float,  # the lines' part of these two
+    line_points=int,
     stride=int,  # only every so many points are used
     phase=int,
     gaze=(float, 2),  # the cosine and sine of the camera's direction on the robot
@@ -57,7 +59,7 @@ def match_frame(
     view.height = max(camera[2] + seen[5], 0.01)
     match.information[:] = 0.0
     match.gradient[:] = 0.0
-    match.cost, match.points = 0.0, 0
+    match.cost, match.points, match.line_cost, match.line_points = 0.0, 0, 0.0, 0
     x, y = detections.rotation[0, 0], detections.rotation[1, 0]
     cos, sin = x / math.sqrt(x * x + y * y + 1e-12), y / math.sqrt(x * x + y * y + 1e-12)
     match.gaze[0], match.gaze[1] = cos, sin
@@ -78,7 +80,9 @@ def match_frame(
     match.map_error = 1.0
     if not walls_only:
         lines, goal = detections.lines[: detections.line_count], detections.goal
+        cost, points = match.cost, match.points
         _match_points(match, lines, LINE, field_map.circle_radius, mount, tilt)
+        match.line_cost, match.line_points = match.cost - cost, match.points - points
         foot = detections.goal_foot[: detections.goal_foot_count]
         _match_points(match, foot, GOAL_FOOT, 0.0, mount, tilt)
         if goal.has_left:

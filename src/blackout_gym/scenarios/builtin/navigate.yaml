@@ -17,6 +17,7 @@ rewards:
   readiness: 2
   progress: 0.6
   time: 0.05
-  wrong_claim: 4
+  wrong_claim: 6
   keep_out: 6
   near_keep_out: 1.5
+  driving_lost: 1
