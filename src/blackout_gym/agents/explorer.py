@@ -1,6 +1,7 @@
 """Active localization: looking where the belief has most to learn."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -81,7 +82,7 @@ class Explorer(Scripted):
         narrowing += np.log1p(y * y * (precision * ~meets_end[0]).sum(axis=-1))
         return telling + narrowing / 2 + 0.05
 
-    def _ranges(self, poses: Floats, rays: Floats) -> tuple[Floats, Floats]:
+    def _ranges(self, poses: Floats, rays: Floats) -> tuple[Floats, Any]:
         """To the floor's edge along each ray, and whether that is an end of the field."""
         floor, cos, sin = self.field.floor_bounds, np.cos(rays), np.sin(rays)
         x, y = poses[:, 0, None, None], poses[:, 1, None, None]

@@ -13,9 +13,17 @@ from blackout_gym.sim.timing import STEP
 from blackout_gym.tolerance import POSITION_TOLERANCE
 
 TERMS = tuple(Rewards.model_fields)
-_SCORE, _PROGRESS, _POSITION_ERROR, _TIME, _WRONG_CLAIM, _KEEP_OUT, _NEAR_KEEP_OUT, _READINESS = (
-    range(len(TERMS))
-)
+(
+    _SCORE,
+    _PROGRESS,
+    _POSITION_ERROR,
+    _TIME,
+    _WRONG_CLAIM,
+    _KEEP_OUT,
+    _NEAR_KEEP_OUT,
+    _READINESS,
+    _DRIVING_LOST,
+) = range(len(TERMS))
 _KEEP_OUT_MARGIN = 0.2
 REWARD = record_type(weights=(float, len(TERMS)), terms=(float, len(TERMS)))
 

@@ -119,7 +119,7 @@ def read_rows(vision: Record, pixels: Record, detections: Record) -> None:
         for index in range(row.first, row.first + row.count):
             brightness, carpetness, orangeness = judge(weights, pixels, index)
             if kind_of(brightness, carpetness, orangeness) != CARPET:
-                excess = brightness - 1.0 if brightness > 0.9 else -100.0
+                excess = float(brightness) - 1.0 if brightness > 0.9 else -100.0
                 width, light, moment = width + 1, light + excess, moment + excess * pixels.u[index]
                 continue
             fits = 0.4 * row.line_pixels <= width * row.stride <= 2.2 * row.line_pixels + row.stride

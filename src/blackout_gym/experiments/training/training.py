@@ -39,7 +39,8 @@ class Training(BaseCallback):
     ) -> None:
         super().__init__()
         self._plan, self._seed, self._out, self._on_steps = plan, seed, out, on_steps
-        self._started, self._arguments = time.monotonic(), plan.arguments | {"threads": threads}
+        self._started = time.monotonic()
+        self._arguments: dict[str, Any] = plan.arguments | {"threads": threads}
         self._trials: deque[tuple[float, bool]] = deque(maxlen=_REMEMBERED_TRIALS)
         self._curve: list[list[float]] = []
         """Rows of steps, seconds, mean reward and success rate."""
