@@ -1,25 +1,34 @@
 """On a Ray cluster of two nodes that this test starts, on the loopback address alone."""
 
-import contextlib
 import json
 import os
+import secrets
 import socket
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+from subprocess import PIPE
 
 import numpy as np
 import psutil
 import pytest
 
-pytestmark = [
-    pytest.mark.skipif(sys.platform != "linux", reason="Ray clusters need Linux"),
-    pytest.mark.xdist_group("cluster"),
-]
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Ray clusters need Linux")
 
 SHORT = ("--trials", "4", "--set", "time_limit=2", "--json")
+TWO_NODES = """
+import sys
+from ray.cluster_utils import Cluster
+
+node = {"node_ip_address": "127.0.0.1", "num_cpus": 1, "object_store_memory": 10**8}
+node |= {"include_dashboard": False, "dashboard_agent_listen_port": 0}
+cluster = Cluster(initialize_head=True, head_node_args=node)
+cluster.add_node(**node)
+print(cluster.address, flush=True)
+sys.stdin.read()
+cluster.shutdown()
+"""
 DYING = """
     import os, pathlib
 
@@ -41,13 +50,6 @@ def free_port():
         return server.getsockname()[1]
 
 
-def wait_for(log, process):
-    deadline = time.monotonic() + 90
-    while "Ray runtime started" not in log.read_text():
-        assert process.poll() is None and time.monotonic() < deadline, log.read_text()
-        time.sleep(0.2)
-
-
 @pytest.fixture(scope="module")
 def cluster():
     """Gives a function that runs the command on the cluster, and the nodes' processes."""
@@ -56,36 +58,24 @@ def cluster():
         Path(home, "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n")
         environment = os.environ | {
             "HOME": home,
+            "RAY_TMPDIR": home,
             "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache")),
             "RAY_USAGE_STATS_ENABLED": "0",
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+            "RAY_AUTH_MODE": "token",
+            "RAY_AUTH_TOKEN": secrets.token_hex(32),
             "PYTHONUNBUFFERED": "1",
         }
-        port, nodes = free_port(), []
-        start = [Path(sys.executable).with_name("ray"), "start", "--block", "--num-cpus=1"]
-        start += ["--node-ip-address=127.0.0.1", "--object-store-memory=100000000"]
-        start += ["--disable-usage-stats", "--dashboard-agent-listen-port=0"]
-        head = ["--head", f"--port={port}", "--include-dashboard=false", f"--temp-dir={home}"]
-        try:
-            for index, role in enumerate((head, [f"--address=127.0.0.1:{port}"])):
-                with (log := Path(home, f"{index}.log")).open("w") as output:
-                    nodes.append(
-                        psutil.Popen(start + role, env=environment, stdout=output, stderr=output)
-                    )
-                wait_for(log, nodes[-1])
+        command = [sys.executable, "-c", TWO_NODES]
+        with psutil.Popen(command, env=environment, stdin=PIPE, stdout=PIPE, text=True) as nodes:
+            address = nodes.stdout.readline().strip()
+            assert address.startswith("127.0.0.1:")
 
             def run(*arguments):
-                command = [sys.executable, "-m", "blackout_gym", *arguments]
-                command += ["--cluster", f"127.0.0.1:{port}"]
+                command = [sys.executable, "-m", "blackout_gym", *arguments, "--cluster", address]
                 return json.loads(subprocess.check_output(command, env=environment, timeout=400))
 
             yield run, nodes
-        finally:
-            for node in nodes:
-                for process in [*node.children(recursive=True), node]:
-                    with contextlib.suppress(psutil.NoSuchProcess):
-                        process.kill()
-                node.wait()
 
 
 def test_results_are_those_of_a_local_run(cluster, blackout):
@@ -94,7 +84,7 @@ def test_results_are_those_of_a_local_run(cluster, blackout):
     compared = ("compare", "kidnap", "--localizer", "mcl", *SHORT)
     far, near = run(*compared), json.loads(blackout(*compared)[1])
     assert far["localizers"]["mcl"]["trials"] == near["localizers"]["mcl"]["trials"]
-    processes = [process for node in nodes for process in node.children(recursive=True)]
+    processes = nodes.children(recursive=True)
     sockets = [each for process in processes for each in process.net_connections()]
     assert {s.laddr.ip.removeprefix("::ffff:") for s in sockets} == {"127.0.0.1"}
 

@@ -15,7 +15,8 @@ _VIEWS = np.linspace(-math.pi, math.pi, 24, endpoint=False)
 _TILT_DEVIATION = 0.008
 _LOOK_SECONDS = 0.25  # what any look takes, beside the turn to it
 _BLIND_RATE = 3.0
-_ALREADY_SEEN = 0.1  # what is left of a view's worth once it has been looked at
+_REVERSAL_SECONDS = 1.0
+_ALREADY_SEEN = 0.01  # what is left of a view's worth once it has been looked at
 _LOYALTY = 1.3
 
 
@@ -48,16 +49,19 @@ class Explorer(Scripted):
         self._freshness += STEP / 4 * (1 - self._freshness)
         self._freshness[swings < self._half_view / 2] = _ALREADY_SEEN
         head = self.robot.head
+        reversals = 0.0 if head else _REVERSAL_SECONDS * (bearings * senses.velocity[2] < 0)
         rate = head.speed if head else _BLIND_RATE
         worth = (
-            self._information(senses, bearings) * self._freshness / (_LOOK_SECONDS + swings / rate)
+            self._information(senses, bearings)
+            * self._freshness
+            / (_LOOK_SECONDS + swings / rate + reversals)
         )
         if self._choice is not None:
             worth[self._choice] *= _LOYALTY
         self._choice = int(worth.argmax())
         bearing = wrap_angle(float(bearings[self._choice]))
         if head is None:
-            return turn_in_place(turn_toward(3 * bearing, 4.0, 25.0))
+            return turn_in_place(math.copysign(_BLIND_RATE, bearing))
         reach = math.radians(head.max_pan_deg)
         self.pan = min(max(bearing, -reach), reach)
         return turn_in_place(turn_toward(bearing)) if abs(bearing) > reach else STAND

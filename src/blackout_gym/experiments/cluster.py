@@ -32,7 +32,7 @@ def connected(address: str) -> Iterator[None]:
 
     try:
         ray.init(address, log_to_driver=False, logging_level=logging.ERROR)
-    except (ConnectionError, RuntimeError) as error:
+    except (ConnectionError, RuntimeError, ray.exceptions.RayError) as error:
         raise InputError(f"--cluster {address}: cannot join: {error}") from None
     try:
         yield

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blackout_gym.experiments.paths import Paths
+from blackout_gym.tolerance import POSITION_TOLERANCE
 
 BINS = 10
 CONFIDENT, ALARMED = 0.9, 0.5
@@ -31,6 +32,7 @@ def judge_localization(
         if event["event"] == "kidnap":
             low = np.flatnonzero(paths.confidences[end:, 0] < ALARMED)
             alarms.append(float(low[0] / paths.rate) if low.size else None)
+    has_jumped = np.hypot(*np.diff(paths.estimate[:, :2], axis=0).T) > POSITION_TOLERANCE
     plain = paths.is_right(up_to_mirror=False)
     return {
         "rmse_m": paths.rmse(paths.estimate, up_to_mirror=mirrors),
@@ -41,6 +43,7 @@ def judge_localization(
         "recovery_s": _worst(times),
         "alarm_s": _worst(alarms),
         "losses": int((is_right[:-1] & ~is_right[1:]).sum()),
+        "false_recoveries": int((is_right[:-1] & ~is_right[1:] & has_jumped).sum()),
         "confident_and_wrong": float(((paths.confidences[:, 0] > CONFIDENT) & ~plain).mean()),
         "calibration": _calibration(paths.confidences[:, 0], plain),
         "mirror_possible": bool(mirrors.any()),
