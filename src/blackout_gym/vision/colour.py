@@ -83,9 +83,11 @@ def judge(
     rgb = pixels.rgb
     red, green = np.float32(rgb[0, index]), np.float32(rgb[1, index])
     blue = np.float32(rgb[2, index])
+    # A blue jersey has as little red as a carpet, which the hue's weights alone would take it for.
+    too_blue = max(blue - np.float32(1.3) * green, np.float32(0)) * weights[3]
     return (
         (red + green + blue) * weights[3] * np.float32(1 / 3),
-        red * weights[0] + green * weights[1] + blue * weights[2],
+        red * weights[0] + green * weights[1] + blue * weights[2] - np.float32(6) * too_blue,
         (red - np.float32(0.5) * (green + blue)) * weights[3],
     )
 
