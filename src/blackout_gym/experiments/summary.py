@@ -14,16 +14,19 @@ Interval: TypeAlias = list[float]
 MEDIANS = ("score", "duration_s", "target_distance_m", "rmse_m", "odometry_rmse_m", "recovery_s")
 _TAIL = 0.025
 _LIMITS = (5, 10, 15, 20)
+_LOCALIZATION_FIGURES = (
+    *(f"recovered_within_{limit}_s" for limit in _LIMITS),
+    "alarmed_within_1_s",
+    "calibration_error",
+    "confident_and_wrong",
+)
 FIGURES = (
     "successes",
     "success_rate",
     "mean_score",
     "mean_duration_s",
     *(f"median_{key}" for key in MEDIANS),
-    *(f"recovered_within_{limit}_s" for limit in _LIMITS),
-    "alarmed_within_1_s",
-    "calibration_error",
-    "confident_and_wrong",
+    *_LOCALIZATION_FIGURES,
 )
 """The summary's single numbers."""
 
@@ -47,7 +50,7 @@ def summarize(trials: Sequence[dict[str, Any]]) -> dict[str, Any]:
         interval = median_interval(values)
         summary[f"median_{key}"] = median(values) if values and median(values) < math.inf else None
         summary[f"median_{key}_ci95"] = interval if interval and interval[1] < math.inf else None
-    return summary | (_localization(trials) if trials else dict.fromkeys(FIGURES[-7:]))
+    return summary | (_localization(trials) if trials else dict.fromkeys(_LOCALIZATION_FIGURES))
 
 
 def _localization(trials: Sequence[dict[str, Any]]) -> dict[str, float | None]:
