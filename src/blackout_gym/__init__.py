@@ -1,11 +1,12 @@
 """Soccer robots that find out where they are with their own camera.
 
-Importing the package registers the ``Blackout/`` environments and loads nothing heavy.
+Importing the package registers the ``Blackout/`` environments and loads nothing heavy. Not even
+Gymnasium, which a real robot has no use for: they are registered as soon as someone imports it.
 """
 
 from typing import Any
 
-import gymnasium
+import wrapt
 
 from blackout_gym.errors import InputError
 from blackout_gym.extras import require
@@ -20,13 +21,19 @@ _ENVIRONMENTS: dict[str, dict[str, Any]] = {
     "Kidnap": {"scenario": "kidnap", "steering": "agent"},
     "Fall": {"scenario": "fall", "steering": "agent"},
 }
-for _name, _arguments in _ENVIRONMENTS.items():
-    gymnasium.register(
-        f"Blackout/{_name}-v0",
-        entry_point="blackout_gym.envs.scenario_env:ScenarioEnv",
-        vector_entry_point="blackout_gym.envs.vector.choice:make_vector_env",
-        kwargs=_arguments,
-    )
+
+
+def _register(gymnasium: Any) -> None:
+    for name, arguments in _ENVIRONMENTS.items():
+        gymnasium.register(
+            f"Blackout/{name}-v0",
+            entry_point="blackout_gym.envs.scenario_env:ScenarioEnv",
+            vector_entry_point="blackout_gym.envs.vector.choice:make_vector_env",
+            kwargs=arguments,
+        )
+
+
+wrapt.register_post_import_hook(_register, "gymnasium")
 
 
 def parallel_env(scenario: Any = "stage4", **arguments: Any) -> Any:
@@ -40,6 +47,7 @@ def parallel_env(scenario: Any = "stage4", **arguments: Any) -> Any:
 def sb3_vec_env(env_id: str, num_envs: int, **arguments: Any) -> Any:
     """`gymnasium.make_vec` as a stable-baselines3 ``VecEnv``, with episode statistics."""
     require("train")
+    import gymnasium
     from stable_baselines3.common.vec_env import VecMonitor
 
     from blackout_gym.envs.vector.sb3 import Sb3VecEnv

@@ -8,6 +8,9 @@ _MODULES = {
     "train": ("stable_baselines3", "tensorboard"),
     "multi": ("pettingzoo",),
     "cluster": ("ray",),
+    "cnn": ("onnxruntime",),
+    "cnn-train": ("torch", "onnx"),
+    "tune": ("pymoo",),
 }
 
 

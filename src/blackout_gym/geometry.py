@@ -9,6 +9,9 @@ Point: TypeAlias = tuple[float, float]
 Pose: TypeAlias = tuple[float, float, float]
 Vector: TypeAlias = tuple[float, float, float]
 
+STILL: Pose = (0.0, 0.0, 0.0)
+"""The step of a robot that has not moved."""
+
 PLACEMENT = record_type(position=(float, 3), rotation=(float, (3, 3)))
 """A frame in space. The columns of ``rotation`` are its forward, left and up axes."""
 

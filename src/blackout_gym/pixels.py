@@ -24,15 +24,34 @@ class PixelSource(Protocol):
     def read(self, pixels: Record) -> None:
         """Fill in ``rgb`` for the first ``count`` pixels of a `PIXELS` record."""
 
+    def frame(self) -> Image:
+        """The whole image, for a detector that needs it."""
+
 
 class ImageSource:
-    """A whole frame as a pixel source."""
+    """A whole frame as a pixel source. ``size`` is the (width, height) that vision takes it for."""
 
-    def __init__(self, image: Image) -> None:
-        self._image = image
+    def __init__(self, image: Image, size: tuple[int, int] | None = None) -> None:
+        # One type for the kernel, whatever the array's strides and flags: no image compiles anew.
+        self._image = np.ascontiguousarray(image).view()
+        self._size = size or (image.shape[1], image.shape[0])
+        self._image.flags.writeable = False
 
     def read(self, pixels: Record) -> None:
-        _look_up(self._image, pixels)
+        _look_up(self._image, self._size, pixels)
+
+    def frame(self) -> Image:
+        return self._image
+
+
+class Darkness:
+    """In place of a frame that never came."""
+
+    def read(self, pixels: Record) -> None:
+        pixels["rgb"][:, : pixels["count"]] = 0
+
+    def frame(self) -> Image:
+        return np.zeros((1, 1, 3), np.uint8)
 
 
 @inline
@@ -49,7 +68,19 @@ def colour_of(pixels: Record, index: int) -> tuple[float, float, float]:
 
 
 @kernel
-def _look_up(image: Image, pixels: Record) -> None:
+def _look_up(image: Image, size: tuple[int, int], pixels: Record) -> None:
+    """Bilinear, which is exact where the image has the size that it is taken for."""
+    height, width, _ = image.shape
     for index in range(pixels.count):
+        left, right, across = _between((pixels.u[index] + 0.5) * width / size[0] - 0.5, width)
+        top, low, down = _between((pixels.v[index] + 0.5) * height / size[1] - 0.5, height)
         for channel in range(3):
-            pixels.rgb[channel, index] = image[pixels.v[index], pixels.u[index], channel]
+            upper = (1.0 - across) * image[top, left, channel] + across * image[top, right, channel]
+            lower = (1.0 - across) * image[low, left, channel] + across * image[low, right, channel]
+            pixels.rgb[channel, index] = int((1.0 - down) * upper + down * lower + 0.5)
+
+
+@inline
+def _between(place: float, size: int) -> tuple[int, int, float]:
+    place = min(max(place, 0.0), size - 1.0)
+    return int(place), min(int(place) + 1, size - 1), place - int(place)

@@ -5,7 +5,7 @@ import math
 from blackout_gym.compiled import kernel
 from blackout_gym.geometry import Point, rotate, wrap_angle
 
-_SCAN_REACH, _SCAN_SECONDS = 1.0, 4.0
+SCAN_REACH, _SCAN_SECONDS = 1.0, 4.0
 
 
 @kernel
@@ -27,4 +27,4 @@ def detour(goal: Point, centre: Point, clearance: float) -> Point:
 @kernel
 def scanning_pan(seconds: float) -> float:
     """The sweep from side to side with which a walking robot looks about."""
-    return _SCAN_REACH * math.sin(math.tau * seconds / _SCAN_SECONDS)
+    return SCAN_REACH * math.sin(math.tau * seconds / _SCAN_SECONDS)

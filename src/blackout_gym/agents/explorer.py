@@ -36,8 +36,7 @@ class Explorer(Scripted):
 
     def reset(self) -> None:
         super().reset()
-        camera = self.robot.camera
-        self._half_view = math.atan(camera.width / 2 / camera.fx)
+        self._half_view = self.robot.camera.half_view
         self._heading = 0.0  # by the gyro
         self._freshness = np.ones(len(_VIEWS))
         self._choice: int | None = None

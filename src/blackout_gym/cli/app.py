@@ -2,11 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from blackout_gym.cli import options
+from blackout_gym.cli import own_robot as real
+from blackout_gym.cli.parsing import overrides_in, split_settings
 from blackout_gym.errors import InputError
 
 app = typer.Typer(
@@ -41,6 +43,13 @@ def run(
     workers: options.Workers = 1,
     cluster: options.Cluster = None,
     out: options.Out = None,
+    record: Annotated[
+        bool, typer.Option("--record", help="Keep frames and logs under --out, for 'replay'.")
+    ] = False,
+    lossless: Annotated[
+        bool, typer.Option("--lossless", help="Record PNG frames in place of JPEG.")
+    ] = False,
+    detector: options.Detector = "classical",
     video: options.Video = None,
     watch: options.Watch = False,
     require: Annotated[
@@ -53,9 +62,16 @@ def run(
     from blackout_gym.cli.audience import Audience
     from blackout_gym.cli.playing import Venue
     from blackout_gym.cli.run import Run
+    from blackout_gym.experiments.logs.recording import Recording
     from blackout_gym.experiments.trials import Job
 
-    job = Job(scenario, field, robot, noise, localizer, agent, _overrides(settings), layout)
+    if (record or lossless) and (cluster or not out):
+        raise InputError("--record needs --out DIR, and plays here and not on a --cluster.")
+    recording = Recording(out / "recordings", lossless) if out and (record or lossless) else None
+    world, localizer = split_settings(settings, localizer)
+    job = Job(
+        scenario, field, robot, noise, localizer, agent, world, layout, detector, (), recording
+    )
     venue = Venue(workers, cluster, Audience(watch, video))
     if not Run(job, range(seed, seed + trials), out).play(venue, require or [], json):
         raise typer.Exit(1)
@@ -66,7 +82,7 @@ def compare(
     scenario: options.Scenario,
     localizer: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME|MODULE:CLASS", help="Give it once for each localizer."),
+        typer.Option(metavar="NAME|MODULE:CLASS", help="Give it once for each, or give all."),
     ] = None,
     trials: options.Trials = 10,
     seed: options.Seed = 0,
@@ -79,6 +95,7 @@ def compare(
     workers: options.Workers = 1,
     cluster: options.Cluster = None,
     out: options.Out = None,
+    detector: options.Detector = "classical",
     video: options.Video = None,
     watch: options.Watch = False,
     json: options.Json = False,
@@ -89,10 +106,31 @@ def compare(
     from blackout_gym.cli.playing import Venue
     from blackout_gym.experiments.trials import Job
 
-    job = Job(scenario, field, robot, noise, "default", agent, _overrides(settings), layout)
-    names = localizer or ["default", "mcl", "swapo", "odometry"]
+    world, *names = split_settings(
+        settings, *(localizer or ["default", "mcl", "swapo", "odometry"])
+    )
+    job = Job(scenario, field, robot, noise, "default", agent, world, layout, detector)
     venue = Venue(workers, cluster, Audience(watch, video))
     compare_them(job, names, range(seed, seed + trials), venue, out, json)
+
+
+@app.command()
+def reproduce(
+    paper: Annotated[
+        str | None, typer.Argument(help="melo, chatzilaris, hartfill, munera or cabecinhas.")
+    ] = None,
+    trials: options.Trials = 5,
+    seed: options.Seed = 0,
+    workers: options.Workers = 1,
+    cluster: options.Cluster = None,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Rerun a paper's experiments, or all five papers', beside the published figures."""
+    from blackout_gym.cli.playing import Venue
+    from blackout_gym.cli.reproduce import reproduce as reproduce_them
+
+    reproduce_them(paper, range(seed, seed + trials), Venue(workers, cluster), out, json)
 
 
 @app.command()
@@ -130,8 +168,9 @@ def train(
     from blackout_gym.experiments.training.plan import make_plan
 
     given = {"train.steps": steps, "train.algorithm": algorithm}
-    overrides = _overrides(settings) | {key: value for key, value in given.items() if value}
-    plan = make_plan(env_id, {"field": field, "robot": robot, "noise": noise}, config, overrides)
+    overrides = overrides_in(settings) | {key: value for key, value in given.items() if value}
+    chosen = {"field": field, "robot": robot, "noise": noise}
+    plan = make_plan(env_id, chosen, config, overrides, out if resume else None)
     train_it(plan, range(seed, seed + seeds), out, resume, cluster, json)
 
 
@@ -150,9 +189,8 @@ def play(
     from blackout_gym.cli.play import play as play_by_hand
     from blackout_gym.experiments.trials import Job
 
-    overrides = {"steering": "agent", "time_limit": 7200, "still_limit": None} | _overrides(
-        settings
-    )
+    world, localizer = split_settings(settings, localizer)
+    overrides = {"steering": "agent", "time_limit": 7200, "still_limit": None} | world
     play_by_hand(Job(scenario, field, robot, noise, localizer, None, overrides, layout), seed)
 
 
@@ -168,36 +206,6 @@ def schema(
 
 
 @app.command()
-def replay(
-    log: Annotated[Path, typer.Argument(help="A CSV file with odometry and ground truth.")],
-    field: Annotated[str, options.FIELD] = "ssl-lab",
-    robot: Annotated[str, options.ROBOT] = "ssl",
-    localizer: options.Localizer = "default",
-    seed: options.Seed = 0,
-    out: options.Out = None,
-    json: options.Json = False,
-) -> None:
-    """Localize from a real run's odometry, with frames rendered along its true path."""
-    from blackout_gym.cli.replay import replay_log
-
-    replay_log(log, field, robot, localizer, seed, out, json)
-
-
-@app.command()
-def see(
-    images: Annotated[list[Path], typer.Argument(help="Frames from the robot's camera.")],
-    robot: Annotated[str, options.ROBOT] = "ssl",
-    field: Annotated[str, options.FIELD] = "ssl-b",
-    out: options.Out = None,
-    json: options.Json = False,
-) -> None:
-    """Find the wall's foot, lines, goal and ball in images."""
-    from blackout_gym.cli.see import see_images
-
-    see_images(images, field, robot, out, json)
-
-
-@app.command()
 def bench(json: options.Json = False) -> None:
     """Measure speed and memory on this machine."""
     from blackout_gym.cli.bench import show_bench
@@ -205,10 +213,9 @@ def bench(json: options.Json = False) -> None:
     show_bench(json)
 
 
-def _overrides(settings: list[str] | None) -> dict[str, Any]:
-    from blackout_gym.files.catalog import parse_override
-
-    return dict(map(parse_override, settings or ()))
+for _command in (real.replay, real.see, real.calibrate, real.tune, real.dataset):
+    app.command()(_command)
+app.command("train-detector")(real.train_detector)
 
 
 def main() -> None:

@@ -1,16 +1,16 @@
 """`blackout compare`."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from blackout_gym.cli.playing import Venue
 from blackout_gym.cli.score_table import LOCALIZATION_HEADINGS, localization_cells
-from blackout_gym.cli.terminal import cell, print_json, print_table, progress, remark, say, working
+from blackout_gym.cli.terminal import cell, print_json, print_table, remark, say, working
 from blackout_gym.errors import InputError
 from blackout_gym.experiments.comparison import Comparison
-from blackout_gym.experiments.trials import Job
+from blackout_gym.experiments.trials import Job, Trial
 from blackout_gym.files.output import as_json, claim, write_whole
+from blackout_gym.localization.registry import suited_localizers
 
 _RESULTS, _REPORT = "results.json", "report.html"
 _HEADINGS = ("localizer", *LOCALIZATION_HEADINGS, "update (µs)")
@@ -20,17 +20,17 @@ def compare(
     job: Job, localizers: list[str], seeds: range, venue: Venue, out: Path | None, json: bool
 ) -> None:
     with working():
-        comparison = Comparison(job, localizers, len(seeds))
+        comparison = Comparison(job, _written_out(localizers, job), len(seeds))
     claim([out / _RESULTS, out / _REPORT] if out else [])
+
+    def keep(trial: Trial) -> None:
+        comparison.add(trial)
+        if out:
+            write_whole(out / _RESULTS, as_json(comparison.document()).encode())
+
     try:
-        with working(), venue.open(), progress("trials", len(seeds) * len(localizers)) as advance:
-            for each, player in zip(comparison.jobs, comparison.players, strict=True):
-                with closing(venue.trials(each, player, seeds)) as trials:
-                    for trial in trials:
-                        comparison.entries[each.localizer].add(trial)
-                        if out:
-                            write_whole(out / _RESULTS, as_json(comparison.document()).encode())
-                        advance()
+        with venue.open():
+            venue.play(comparison.job, comparison.player, seeds, keep, "trials")
     except (InputError, KeyboardInterrupt):
         if any(entry.errors for entry in comparison.entries.values()):
             _report(comparison, out, json)
@@ -38,8 +38,16 @@ def compare(
     _report(comparison, out, json)
 
 
+def _written_out(localizers: list[str], job: Job) -> list[str]:
+    """`all` stands for each built-in one that can run here."""
+    if "all" not in map(str.lower, localizers):
+        return localizers
+    setup, others = job.load(), [name for name in localizers if name.lower() != "all"]
+    return list(dict.fromkeys([*suited_localizers(setup.field, setup.robot), *others]))
+
+
 def _report(comparison: Comparison, out: Path | None, json: bool) -> None:
-    document, setup = comparison.document(), comparison.players[0].setup
+    document, setup = comparison.document(), comparison.player.setup
     scenario = setup.scenario
     played = {name: entry for name, entry in comparison.entries.items() if entry.errors}
     rows = [_row(name, document["localizers"][name]) for name in played]

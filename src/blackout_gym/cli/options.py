@@ -14,12 +14,23 @@ Trials = Annotated[int, Option(min=1, max=MAX_TRIALS, metavar="N", help="Trial i
 Seed = Annotated[int, Option(min=0, max=2**61, metavar="S", help="Fixes all chance.")]
 Field = Annotated[str | None, FIELD]
 Robot = Annotated[str | None, ROBOT]
-Localizer = Annotated[str, Option(metavar="NAME|MODULE:CLASS", help="The localizer.")]
+Localizer = Annotated[
+    str, Option(metavar="NAME|MODULE:CLASS", help="The localizer, as in mcl or mcl,particles=500.")
+]
+Detector = Annotated[
+    str, Option(metavar="classical|cnn|ONNX", help="What finds the ball, robots and goal.")
+]
+Frames = Annotated[Path | None, Option(metavar="DIR", help="The log's images, named by number.")]
+Columns = Annotated[
+    str | None, Option(metavar="YAML", help="Which of the log's columns hold what, in which units.")
+]
 Agent = Annotated[str | None, Option(metavar="NAME|MODULE:CLASS|POLICY", help="Who drives.")]
 Noise = Annotated[str | None, Option(metavar="ideal|real|harsh", help="How hard the world is.")]
 Settings = Annotated[
     list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Change a scenario, field. or robot. key."),
+    Option(
+        "--set", metavar="KEY=VALUE", help="Change a scenario, field., robot. or localizer. key."
+    ),
 ]
 Layout = Annotated[Path | None, Option(metavar="JSON", help="A league layout: ball and robots.")]
 Workers = Annotated[int, Option(min=1, max=60, metavar="N", help="Processes to play in.")]

@@ -1,10 +1,11 @@
 """Getting a job's trials played: here, in worker processes, or on a cluster."""
 
 import contextlib
-from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, field
 
 from blackout_gym.cli.audience import Audience
+from blackout_gym.cli.terminal import progress, working
 from blackout_gym.errors import InputError
 from blackout_gym.experiments import cluster
 from blackout_gym.experiments.trials import Job, Player, Trial
@@ -14,8 +15,8 @@ from blackout_gym.experiments.workers import play_in_parallel, play_one
 @dataclass(frozen=True)
 class Venue:
     workers: int
-    cluster: str | None
-    audience: Audience
+    cluster: str | None = None
+    audience: Audience = field(default_factory=lambda: Audience(False, None))
 
     def __post_init__(self) -> None:
         if self.audience.is_present and (self.workers > 1 or self.cluster):
@@ -26,10 +27,20 @@ class Venue:
     @contextlib.contextmanager
     def open(self) -> Iterator[None]:
         joined = cluster.connected(self.cluster) if self.cluster else contextlib.nullcontext()
-        with joined, contextlib.closing(self.audience):
+        with working(), joined, contextlib.closing(self.audience):
             yield
 
-    def trials(self, job: Job, player: Player, seeds: range) -> Generator[Trial]:
+    def play(
+        self, job: Job, player: Player, seeds: range, keep: Callable[[Trial], object], label: str
+    ) -> None:
+        """Call ``keep`` with each trial as it ends, while the venue is open."""
+        trials = self._trials(job, player, seeds)
+        with progress(label, len(seeds)) as advance, contextlib.closing(trials):
+            for trial in trials:
+                keep(trial)
+                advance()
+
+    def _trials(self, job: Job, player: Player, seeds: range) -> Generator[Trial]:
         if self.cluster:
             yield from cluster.spread(play_one, [(job, seed) for seed in seeds])
         elif self.workers > 1 and len(seeds) > 1:

@@ -1,51 +1,101 @@
 """`blackout replay`."""
 
+import math
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from blackout_gym.cli.parsing import numbers_in
 from blackout_gym.cli.terminal import print_json, print_table, progress, remark, say, working
-from blackout_gym.experiments.replay import replay
-from blackout_gym.experiments.robot_log import read_log
-from blackout_gym.fields.spec import FIELDS
-from blackout_gym.files.output import as_json, claim, write_whole
+from blackout_gym.errors import InputError
+from blackout_gym.experiments.logs.run import Choices, LoggedRun, open_run
+from blackout_gym.experiments.paths import Paths
+from blackout_gym.experiments.replay import START_RADIUS, Replayed, replay
+from blackout_gym.files.output import as_json, claim, unused_name, write_whole
+from blackout_gym.files.tum import write_trajectories
+from blackout_gym.localization.belief import Prior
 from blackout_gym.plugins import users_code
-from blackout_gym.robots.spec import ROBOTS
 
 _RESULTS, _PLOT = "results.json", "paths.png"
+_PLACING_RADIUS = 0.1
 
 
 def replay_log(
-    path: Path, field_name: str, robot: str, localizer: str, seed: int, out: Path | None, json: bool
+    path: Path,
+    choices: Choices,
+    methods: tuple[str, str],
+    seed: int | None,
+    start: str | None,
+    out: Path | None,
+    json: bool,
 ) -> None:
-    field = FIELDS.load(field_name)
-    log = read_log(path, field)
+    """``methods`` are the localizer and the detector."""
+    run, (localizer, detector) = open_run(path, choices), methods
+    prior = _prior(start, run) if start else None
+    if seed is None:
+        seed = run.manifest.seed if run.manifest else 0
     if out:
         claim([out / _RESULTS, out / _PLOT])
-    with working(), progress("frames", len(log.truth)) as advance, users_code("in the replay"):
-        paths = replay(log, field, ROBOTS.load(robot), localizer, seed, advance)
-    error, drift = paths.rmse(paths.estimate), paths.rmse(paths.odometry)
-    found = paths.time_to_localize(up_to_mirror=False)
-    document = {
-        "format": 1,
-        "log": str(path),
-        "field": field.name,
-        "localizer": localizer,
-        "seed": seed,
-        "frames": len(log.truth),
-        "rmse_m": error,
-        "odometry_rmse_m": drift,
-        "recovery_s": found,
-        "camera": "rendered",
-    }
-    if json:
-        print_json(document)
-    else:
-        headings = ("frames", f"{localizer} RMSE (m)", "odometry RMSE (m)", "found in (s)")
-        print_table(headings, [(len(log.truth), error, drift, found)])
-        say("\nThe odometry is the robot's own. The images were rendered along its true path.")
+    with working(), progress("frames", len(run.log.times)) as advance, users_code("in the replay"):
+        (replayed,) = replay(run, [localizer], seed, prior, detector, advance)
+    settings = {"log": str(path), "field": run.field.name, "robot": run.robot.name}
+    settings |= {"localizer": localizer, "detector": detector}
+    document = {"format": 1, **settings, "seed": seed, **_figures(run, replayed)}
+    (print_json if json else _print)(document)
     if out:
-        from blackout_gym.experiments.plots import plot_paths  # matplotlib is slow to import
-
         write_whole(out / _RESULTS, as_json(document).encode())
-        title = f"{path.name}, rendered images: RMSE {error:.3f} m"
-        write_whole(out / _PLOT, plot_paths(field, [(title, paths, None)]))
-        remark(f"Wrote {out / _RESULTS} and {out / _PLOT}.")
+        _write_paths(run, replayed, document, out)
+        remark(f"Wrote the results, a plot and TUM trajectories to {out}.")
+
+
+def _prior(start: str, run: LoggedRun) -> Prior:
+    x, y, *heading = numbers_in("--start", start, (2, 3), "X,Y or X,Y,DEGREES")
+    if not run.field.floor_bounds.contains(x, y):
+        raise InputError(f"--start: is off '{run.field.name}' ({run.field.floor_bounds}).")
+    if heading:
+        return Prior((x, y), _PLACING_RADIUS, math.radians(heading[0]))
+    return Prior((x, y), START_RADIUS)
+
+
+def _figures(run: LoggedRun, replayed: Replayed) -> dict[str, Any]:
+    paths, mirror = replayed.paths, replayed.up_to_mirror
+    return {
+        "frames": len(run.log.times),
+        "missing_frames": run.frames[0].count(None) if run.frames else None,
+        "rows_with_truth": int(run.log.has_truth.sum()),
+        "rmse_m": paths and paths.rmse(paths.estimate, up_to_mirror=mirror),
+        "odometry_rmse_m": paths and paths.rmse(paths.odometry),
+        "recovery_s": paths and paths.time_to_localize(up_to_mirror=mirror),
+        "mirror_possible": mirror,
+        "final_pose": replayed.estimate[-1].tolist(),
+        "camera": "real" if run.frames and not run.manifest else "rendered",
+    }
+
+
+def _print(document: dict[str, Any]) -> None:
+    headings = ("frames", f"{document['localizer']} RMSE (m)", "odometry RMSE (m)", "found in (s)")
+    keys = ("frames", "rmse_m", "odometry_rmse_m", "recovery_s")
+    print_table(headings, [[document[key] for key in keys]])
+    x, y, heading = document["final_pose"]
+    say(f"\nThe last pose is ({x:.3f}, {y:.3f}) m, {math.degrees(heading):.1f} degrees.")
+    if document["missing_frames"] is None:
+        say("The odometry is the robot's own. The images were rendered along its true path.")
+    elif missing := document["missing_frames"]:
+        say(f"{missing} rows have no image, and were taken as dropped frames.")
+    if gaps := document["frames"] - document["rows_with_truth"]:
+        say(f"{gaps} rows have no true pose, and do not count in the errors.")
+
+
+def _write_paths(run: LoggedRun, replayed: Replayed, document: dict[str, Any], out: Path) -> None:
+    from blackout_gym.experiments.plots import plot_paths  # matplotlib is slow to import
+
+    log, error = run.log, document["rmse_m"]
+    tracks = {"estimate": replayed.estimate, "truth": log.truth, "odometry": log.odometry}
+    write_trajectories(unused_name(out / "trajectories"), log.times, tracks)
+    # Without a true start, odometry has no place on the field.
+    odometry = log.odometry if replayed.paths else log.truth
+    paths = Paths(1.0, log.truth, odometry, replayed.estimate, np.empty((0, 2)))
+    title = f"{log.path.name}, {document['camera']} images"
+    title += "" if error is None else f": RMSE {error:.3f} m"
+    write_whole(out / _PLOT, plot_paths(run.field, [(title, paths, None)]))

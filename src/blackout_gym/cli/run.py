@@ -1,18 +1,20 @@
 """`blackout run`."""
 
-from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from blackout_gym.cli.playing import Venue
 from blackout_gym.cli.score_table import print_scores
-from blackout_gym.cli.terminal import print_json, progress, remark, working
+from blackout_gym.cli.terminal import print_json, remark, working
 from blackout_gym.errors import InputError, suggest
 from blackout_gym.experiments.requirements import read_requirement
 from blackout_gym.experiments.results import Results, suite_document
 from blackout_gym.experiments.suites import SUITES, jobs_of
 from blackout_gym.experiments.trials import Job, Player, Trial
-from blackout_gym.files.output import as_json, claim, write_whole
+from blackout_gym.files.output import as_json, claim, unused_name, write_whole
+from blackout_gym.files.tum import write_trajectories
 from blackout_gym.scenarios.spec import SCENARIOS
 
 _RESULTS = "results.json"
@@ -26,6 +28,12 @@ class Run:
         if job.scenario.isalnum() and not (self._suite or Path(job.scenario).is_file()):
             _check_name(job.scenario)
         self._jobs, self._seeds, self._out = jobs_of(job), seeds, out
+        if job.recording and self._suite:
+            folder = job.recording.folder
+            self._jobs = [
+                replace(each, recording=replace(job.recording, folder=folder / _part_name(each)))
+                for each in self._jobs
+            ]
         with working():
             self._players = [Player(job) for job in self._jobs]
         self._parts = [
@@ -34,18 +42,17 @@ class Run:
         ]
         if out:
             claim([out / _RESULTS, *(out / self._plot_name(part) for part in self._parts)])
+            self._trajectories = unused_name(out / "trajectories")
+        if job.recording:
+            claim([job.recording.folder])
 
     def play(self, venue: Venue, required: list[str], json: bool) -> bool:
         """Returns whether the requirements are met."""
         requirements = [read_requirement(text, [p.name for p in self._parts]) for text in required]
-        total = len(self._seeds) * len(self._jobs)
         try:
-            with working(), venue.open(), progress("trials", total) as advance:
+            with venue.open():
                 for job, player, part in zip(self._jobs, self._players, self._parts, strict=True):
-                    with closing(venue.trials(job, player, self._seeds)) as trials:
-                        for trial in trials:
-                            self._keep(part, trial)
-                            advance()
+                    venue.play(job, player, self._seeds, partial(self._keep, part), part.name)
         except (InputError, KeyboardInterrupt):
             if self._parts[0].examples:
                 self._report(json)
@@ -60,6 +67,10 @@ class Run:
         part.add(trial)
         if self._out:
             write_whole(self._out / _RESULTS, as_json(self._document()).encode())
+            folder = self._trajectories / (part.name if self._suite else "")
+            paths = trial.paths
+            tracks = {"estimate": paths.estimate, "truth": paths.truth, "odometry": paths.odometry}
+            write_trajectories(folder / f"seed-{trial.figures['seed']}", paths.times, tracks)
 
     def _document(self) -> dict[str, Any]:
         return (
@@ -78,6 +89,10 @@ class Run:
                 if panels := [(_title(kept), kept.paths, kept.target) for kept in part.examples]:
                     write_whole(self._out / self._plot_name(part), plot_paths(part.field, panels))
             remark(f"Wrote the results and plots to {self._out}.")
+
+
+def _part_name(job: Job) -> str:
+    return job.overrides.get("name", job.scenario)
 
 
 def _check_name(name: str) -> None:

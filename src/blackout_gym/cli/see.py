@@ -6,33 +6,37 @@ from pathlib import Path
 from typing import Any
 
 from blackout_gym.cli.terminal import print_json, print_table, progress, remark, working
-from blackout_gym.compiled import Record, Records
-from blackout_gym.errors import InputError
+from blackout_gym.compiled import Record, Records, new_record
 from blackout_gym.fields.spec import FIELDS
 from blackout_gym.files.images import read_image
 from blackout_gym.files.output import claim, write_whole
-from blackout_gym.pixels import Image, ImageSource
+from blackout_gym.pixels import ImageSource
+from blackout_gym.robots.odometry import READING
 from blackout_gym.robots.spec import ROBOTS, Robot
 from blackout_gym.viewer.overlay import draw_overlay
-from blackout_gym.vision.detections import Detections
-from blackout_gym.vision.detector import Detector
+from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.vision.eyes import Eyes
+from blackout_gym.vision.frames import NO_COLOUR, is_greyscale, source_of
 
 
 def see_images(
-    paths: list[Path], field: str, robot_name: str, out: Path | None, json: bool
+    paths: list[Path], field: str, robot_name: str, detector: str, out: Path | None, json: bool
 ) -> None:
     field_spec, robot = FIELDS.load(field), ROBOTS.load(robot_name)
     for path in paths:  # a bad file is told of before anything is compiled or written
-        _read_frame(path, robot)
+        if is_greyscale(_read_frame(path, robot).frame()):
+            remark(f"{path}: {NO_COLOUR}, so it will find nothing.")
+    eyes = Eyes(field_spec, robot, looks_for_ball=True, detector=detector)
     overlays = _overlay_paths(paths, out) if out else []
     claim(overlays)
     images = []
     with working(), progress("images", len(paths)) as advance:
-        detector = Detector(field_spec, robot)
         for index, path in enumerate(paths):
-            frame = _read_frame(path, robot)
-            detector.reset()
-            detections = detector.detect(ImageSource(frame))
+            source = _read_frame(path, robot)
+            eyes.reset()
+            detections = eyes.detect([source], new_record(READING))
+            frame = source.frame()
+            _to_image_pixels(record_of(detections), frame.shape[1] / robot.camera.width)
             images.append({"path": str(path), **_describe(detections)})
             if overlays:
                 picture = io.BytesIO()
@@ -49,14 +53,15 @@ def see_images(
         remark(f"Wrote the overlays to {out}.")
 
 
-def _read_frame(path: Path, robot: Robot) -> Image:
-    frame, camera = read_image(path), robot.camera
-    if frame.shape[:2] != (camera.height, camera.width):
-        raise InputError(
-            f"{path}: is {frame.shape[1]} x {frame.shape[0]} pixels, but the camera of "
-            f"'{robot.name}' is {camera.width} x {camera.height}. Name your own with --robot."
-        )
-    return frame
+def _read_frame(path: Path, robot: Robot) -> ImageSource:
+    return source_of(read_image(path), robot.camera, f"{path}:")
+
+
+def _to_image_pixels(found: Record, scale: float) -> None:
+    """Vision counts in the calibration's pixels, and the image may have more or fewer."""
+    lists = [found[name] for name in ("boundary", "lines", "posts", "robots")]
+    for points in (*lists, found["ball"], found["goal"]["centre"]) if scale != 1 else ():
+        points["u"], points["v"] = ((points[axis] + 0.5) * scale - 0.5 for axis in "uv")
 
 
 def _overlay_paths(paths: list[Path], out: Path) -> list[Path]:

@@ -56,7 +56,6 @@ def _on_cluster(plan: Plan, folders: dict[int, Path], address: str) -> list[dict
     with cluster.connected(address), progress("seeds", len(folders)) as advance:
         for results, files in cluster.spread(_train_on_node, calls):
             for name, data in files.items():
-                (folders[results["seed"]] / name).parent.mkdir(exist_ok=True)
                 write_whole(folders[results["seed"]] / name, data)
             runs.append(results)
             advance()

@@ -66,7 +66,7 @@ class Episode:
         self._radios: list[Radio[Report]] = []
         for index, pilot in enumerate(self.pilots):
             pilot.reset(
-                self._prior(index),
+                self.prior(index),
                 draw["keep_outs"][: draw["keep_out_count"]],
                 robot_seed(seed, index),
             )
@@ -118,7 +118,7 @@ class Episode:
         for index, radio in enumerate(self._radios):
             self.pilots[1 - index].hear(radio.relay(self.pilots[index].report()))
 
-    def _prior(self, index: int) -> Prior:
+    def prior(self, index: int) -> Prior:
         has_place, x, y, radius, has_heading, heading, half = told_start(self.trial, index)
         return Prior((x, y) if has_place else None, radius, heading if has_heading else None, half)
 

@@ -29,14 +29,18 @@ class TeamEnv(ParallelEnv):  # type: ignore[misc]
         field: NameOrPath | None = None,
         robot: NameOrPath | None = None,
         localizer: str = "default",
+        detector: NameOrPath | None = None,
         noise: str | None = None,
+        steering: str | None = None,
         overrides: Overrides | None = None,
         frame_skip: int = 1,
         hide_confidence: bool = False,
         image_size: tuple[int, int] | None = None,
         render_mode: str | None = None,
     ) -> None:
-        setup = load_setup(scenario, overrides, field=field, robot=robot, noise=noise)
+        setup = load_setup(
+            scenario, overrides, detector, field=field, robot=robot, noise=noise, steering=steering
+        )
         self.render_mode = render_mode
         view = View(frame_skip, hide_confidence, image_size)
         self._front = Front(setup, localizer, view, render_mode)

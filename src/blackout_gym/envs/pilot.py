@@ -71,10 +71,12 @@ class Pilot:
     ) -> None:
         scenario = setup.scenario
         self.onboard = Onboard(
-            setup.field, setup.robot, localizer, looks_for_ball=scenario.has_ball
+            setup.field,
+            setup.robot,
+            localizer,
+            looks_for_ball=scenario.has_ball,
+            detector=setup.detector,
         )
-        self.passenger: Onboard | None = None
-        """A second pipeline, which gets the same frames and has no say."""
         self._cameras, self._reading, self._command = cameras, reading, command
         self._kinematics, self._observer = kinematics_record(setup.robot.drive), observer_for(setup)
         self._slices = [(key, SLICES[key]) for key in observation_sizes(setup) if key in SLICES]
@@ -85,8 +87,7 @@ class Pilot:
         self._pose, self._covariance = belief["pose"], belief["covariance"]
 
     def reset(self, prior: Prior, keep_outs: Floats, seed: int) -> None:
-        for onboard in filter(None, (self.onboard, self.passenger)):
-            onboard.reset(prior, seed)
+        self.onboard.reset(prior, seed)
         self._observer["keep_out_count"] = len(keep_outs)
         self._observer["keep_outs"][: len(keep_outs)] = keep_outs
         self._silence = 0.0
@@ -98,12 +99,10 @@ class Pilot:
             self._command[slot] = middle + reach * value
 
     def sense(self, told: Prior | None) -> None:
-        self.travel = read_odometry(self._kinematics, self._reading)
+        self.told, self.travel = told, read_odometry(self._kinematics, self._reading)
         heard = self._heard if self._silence == 0 else None
         report = heard and ball_report(self.onboard.model, heard)
         self.onboard.step(self._cameras, self.travel, self._reading, told, report)
-        if self.passenger:
-            self.passenger.step(self._cameras, self.travel, self._reading, told, report)
 
     def report(self) -> Report:
         return report_of(self.onboard.model, self._reading, float(self._command[SIGNAL]))

@@ -23,6 +23,8 @@ TERMS = tuple(Rewards.model_fields)
     _NEAR_KEEP_OUT,
     _READINESS,
     _DRIVING_LOST,
+    _CLAIM_DISTANCE,
+    _CLAIM_SPEED,
 ) = range(len(TERMS))
 _KEEP_OUT_MARGIN = 0.2
 REWARD = record_type(weights=(float, len(TERMS)), terms=(float, len(TERMS)))
@@ -33,14 +35,19 @@ def reward_record(rewards: Rewards) -> Record:
 
 
 @inline
+def _tolerances_off(trial: Record, robot: Record) -> float:
+    target = trial.referee.target
+    return math.hypot(robot.pose[0] - target[0], robot.pose[1] - target[1]) / trial.rules.tolerance
+
+
+@inline
 def _readiness(trial: Record, robot: Record) -> float:
     """Part of a point for being at the target and nearly declaring. Arriving pays the rest.
 
     Without it, a learner gives up declaring long before it first gets there.
     """
     referee = trial.referee
-    distance = math.hypot(robot.pose[0] - referee.target[0], robot.pose[1] - referee.target[1])
-    if trial.rules.task != NAVIGATE or distance > trial.rules.tolerance:
+    if trial.rules.task != NAVIGATE or _tolerances_off(trial, robot) > 1.0:
         return 0.0
     earned = 1.0 if referee.ending == ARRIVED else STEP * (robot.command[DECLARE] + 1.0) / 2
     earned = min(earned, 1.0 - referee.readiness_paid)
@@ -66,6 +73,10 @@ def weigh_step(reward: Record, trial: Record, arena: Record, belief: Record) -> 
     terms[_READINESS] = _readiness(trial, arena.robots[0])
     speed = math.hypot(arena.robots[0].body.velocity[0], arena.robots[0].body.velocity[1])
     terms[_DRIVING_LOST] = -STEP * speed * min(error / POSITION_TOLERANCE, 1.0) ** 2
+    # Wrong claims are too rare to learn care from. These tell a good claim from a lucky one.
+    claims = trial.rules.task == NAVIGATE and trial.referee.ending in (ARRIVED, WRONG_CLAIM)
+    miss = min(_tolerances_off(trial, arena.robots[0]), 1.0)
+    terms[_CLAIM_DISTANCE], terms[_CLAIM_SPEED] = (-(miss**2), -speed) if claims else (0.0, 0.0)
     total = 0.0
     for term in range(len(terms)):
         terms[term] *= reward.weights[term]

@@ -30,6 +30,7 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
         field: NameOrPath | None = None,
         robot: NameOrPath | None = None,
         localizer: str = "default",
+        detector: NameOrPath | None = None,
         noise: str | None = None,
         steering: str | None = None,
         overrides: Overrides | None = None,
@@ -39,7 +40,7 @@ class ScenarioEnv(gymnasium.Env[Observation, Any]):
         render_mode: str | None = None,
     ) -> None:
         setup = load_setup(
-            scenario, overrides, field=field, robot=robot, noise=noise, steering=steering
+            scenario, overrides, detector, field=field, robot=robot, noise=noise, steering=steering
         )
         self.render_mode = render_mode
         view = View(frame_skip, hide_confidence, image_size)
@@ -89,5 +90,6 @@ def episode_of(env: ScenarioEnv) -> Episode:
     return env._episode
 
 
-def plan_of(env: ScenarioEnv) -> tuple[Setup, View]:
-    return env._episode.setup, env._front.view
+def plan_of(env: ScenarioEnv) -> tuple[Setup, View, Any]:
+    """With its localizer."""
+    return env._episode.setup, env._front.view, env._episode.pilots[0].onboard.localizer

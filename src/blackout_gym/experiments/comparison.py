@@ -8,7 +8,7 @@ import numpy as np
 from blackout_gym.compiled import Floats
 from blackout_gym.errors import InputError
 from blackout_gym.experiments.results import FORMAT, Results
-from blackout_gym.experiments.trials import Job, Player, Trial
+from blackout_gym.experiments.trials import Job, Player, Trial, by_localizer
 
 _KEPT_RATE = 5  # frames a second that are kept for the report
 
@@ -38,22 +38,28 @@ class Entry:
 
     @property
     def update_microseconds(self) -> float | None:
-        return 1e6 * float(np.mean(self.update_seconds)) if self.update_seconds else None
+        """The median of the trials' means: the first trial may have had to compile."""
+        return 1e6 * float(np.median(self.update_seconds)) if self.update_seconds else None
 
 
 class Comparison:
     def __init__(self, job: Job, localizers: list[str], trials: int) -> None:
         if len(set(localizers)) < len(localizers):
             raise InputError("--localizer: one is given twice.")
-        # Where an agent drives, it sees through one localizer, and the others ride along.
-        self.jobs = [
-            replace(job, localizer=name, driving_localizer="default") for name in localizers
-        ]
-        self.players = [Player(job) for job in self.jobs]
+        # Where an agent drives, it sees through `default`, and the others ride along.
+        main = localizers[0] if job.load().scenario.world_steers else "default"
+        riders = tuple(name for name in localizers if name != main)
+        self.job = replace(job, localizer=main, riders=riders)
+        self.player = Player(self.job)
         self.entries = {
-            job.localizer: Entry(Results(job, player, trials))
-            for job, player in zip(self.jobs, self.players, strict=True)
+            name: Entry(Results(replace(job, localizer=name), self.player, trials))
+            for name in localizers
         }
+
+    def add(self, trial: Trial) -> None:
+        for name, own in by_localizer(self.job, trial).items():
+            if name in self.entries:
+                self.entries[name].add(own)
 
     def document(self) -> dict[str, Any]:
         documents = {
@@ -62,7 +68,7 @@ class Comparison:
         }
         return {
             "format": FORMAT,
-            "scenario": self.players[0].setup.scenario.name,
+            "scenario": self.player.setup.scenario.name,
             "complete": all(document["complete"] for document in documents.values()),
             "localizers": documents,
         }

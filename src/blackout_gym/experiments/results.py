@@ -23,6 +23,7 @@ class Results:
             "robot": setup.robot.name,
             "noise": setup.scenario.noise,
             "localizer": job.localizer,
+            "detector": setup.detector,
             "agent": player.agent_name,
             "overrides": job.overrides,
             "layout": job.layout and str(job.layout),

@@ -13,10 +13,11 @@ from blackout_gym.agents.registry import default_agent, make_agent
 from blackout_gym.envs.actions import read_action
 from blackout_gym.envs.episode import Episode
 from blackout_gym.errors import InputError
+from blackout_gym.experiments.logs.recording import Recorder, Recording
 from blackout_gym.experiments.paths import Paths
 from blackout_gym.experiments.recovery import judge_localization
 from blackout_gym.geometry import Point, compose
-from blackout_gym.onboard import Onboard
+from blackout_gym.onboard.pipeline import Follower
 from blackout_gym.plugins import users_code
 from blackout_gym.scenarios.league_layout import layout_overrides
 from blackout_gym.scenarios.log import read_log
@@ -38,11 +39,14 @@ class Job:
     agent: str | None = None
     overrides: dict[str, Any] = dataclasses.field(default_factory=dict)
     layout: Path | None = None
-    driving_localizer: str | None = None
-    """What the agent sees through, if not ``localizer``, which then only rides along."""
+    detector: str | None = None
+    riders: tuple[str, ...] = ()
+    """Localizers that get the same detections, and have no say."""
+    recording: Recording | None = None
 
     def load(self) -> Setup:
         chosen = {"field": self.field, "robot": self.robot, "noise": self.noise}
+        chosen["detector"] = self.detector
         overrides = {**({"steering": "agent"} if self.agent else {}), **self.overrides}
         setup = load_setup(self.scenario, overrides, **chosen)
         if self.layout is None:
@@ -62,6 +66,12 @@ class Trial:
     target: Point | None
     update_seconds: float
     """The localizer's mean."""
+    riders: tuple["Trial", ...] = ()
+    """The same trial as each rider had it."""
+
+
+def by_localizer(job: Job, trial: Trial) -> dict[str, Trial]:
+    return dict(zip((job.localizer, *job.riders), (trial, *trial.riders), strict=True))
 
 
 class Player:
@@ -72,14 +82,10 @@ class Player:
         task = setup.scenario.task
         self.agent_name = None if setup.scenario.world_steers else job.agent or default_agent(task)
         with users_code("setting up"):
-            driving = (self.agent_name and job.driving_localizer) or job.localizer
-            self.episode = Episode(setup, driving)
-            pilot = self.episode.pilots[0]
-            if driving != job.localizer:
-                pilot.passenger = Onboard(
-                    setup.field, setup.robot, job.localizer, looks_for_ball=False
-                )
-            self._judged = pilot.passenger or pilot.onboard
+            self.episode, self._recording = Episode(setup, job.localizer), job.recording
+            onboard = self.episode.pilots[0].onboard
+            onboard.riders = [Follower(setup.field, setup.robot, name) for name in job.riders]
+            self._judged = [onboard, *onboard.riders]
             names = [self.agent_name] * setup.scenario.robot_count if self.agent_name else []
             self.agents = [make_agent(name, task, setup.field, setup.robot) for name in names]
 
@@ -92,11 +98,19 @@ class Player:
 
     def play(self, seed: int, on_step: Callable[[], object] = lambda: None) -> Trial:
         with users_code(f"in the trial with seed {seed}"):
-            paths = self._drive(seed, on_step)
+            all_paths = self._drive(seed, on_step)
         has_target = self.setup.scenario.task in ("coordinates", "navigate")
         target = tuple(self.episode.referee["target"].tolist()) if has_target else None
-        figures = {"seed": seed, **self._figures(paths, target)}
-        return Trial(figures, paths, target, self._judged.update_seconds / len(paths.truth))
+        first, *riders = (
+            Trial(
+                {"seed": seed, **self._figures(paths, target)},
+                paths,
+                target,
+                judged.update_seconds / len(paths.truth),
+            )
+            for judged, paths in zip(self._judged, all_paths, strict=True)
+        )
+        return dataclasses.replace(first, riders=tuple(riders))
 
     def begin(self, seed: int) -> None:
         self.episode.reset(seed)
@@ -111,19 +125,25 @@ class Player:
         except InputError as error:
             raise InputError(f"agent '{self.agent_name}', seed {episode.seed}: {error}") from None
 
-    def _drive(self, seed: int, on_step: Callable[[], object]) -> Paths:
+    def _drive(self, seed: int, on_step: Callable[[], object]) -> list[Paths]:
         episode, pilot = self.episode, self.episode.pilots[0]
         self.begin(seed)
         odometry, rows = episode.world.pose(), []
-        while True:
-            belief = self._judged.belief
-            chances = belief.confidence, belief.confidence_up_to_mirror
-            rows.append((*episode.world.pose(), *odometry, *belief.pose, *chances))
-            on_step()
-            if episode.ending:
-                return Paths(CONTROL_RATE, *np.hsplit(np.array(rows), [3, 6, 9]))
-            episode.step(self.decide())
-            odometry = compose(odometry, pilot.travel)
+        with Recorder(self._recording, episode) as recorder:
+            while True:
+                row = [*episode.world.pose(), *odometry]
+                for belief in (judged.belief for judged in self._judged):
+                    row += (*belief.pose, belief.confidence, belief.confidence_up_to_mirror)
+                rows.append(row)
+                recorder.add(odometry)
+                on_step()
+                if episode.ending:
+                    break
+                episode.step(self.decide())
+                odometry = compose(odometry, pilot.travel)
+        truth, reckoned, beliefs = np.hsplit(np.array(rows), [3, 6])
+        parts = np.hsplit(beliefs, len(self._judged))
+        return [Paths(CONTROL_RATE, truth, reckoned, part[:, :3], part[:, 3:]) for part in parts]
 
     def _figures(self, paths: Paths, target: Point | None) -> dict[str, Any]:
         episode, scenario, score = self.episode, self.setup.scenario, self.episode.score

@@ -19,6 +19,7 @@ Overrides: TypeAlias = Mapping[str, Any]
 """Values by dotted key, such as ``{"start.seed_radius": 1.0}``."""
 
 _Spec = TypeVar("_Spec", bound=FileFormat)
+_Model = TypeVar("_Model", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,14 @@ def _merged(parent: Any, child: Any) -> Any:
     if not (isinstance(parent, dict) and isinstance(child, dict)):
         return child
     return parent | {key: _merged(parent.get(key), value) for key, value in child.items()}
+
+
+def checked(schema: type[_Model], values: Mapping[str, Any], label: str) -> _Model:
+    """Values that come from no file."""
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        raise _error(Document(label), [], *_explain(schema, error)) from None
 
 
 def parse_override(text: str) -> tuple[str, Any]:

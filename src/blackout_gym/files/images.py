@@ -13,6 +13,7 @@ from blackout_gym.files.text import read_bytes
 
 MAX_BYTES = 64 * 2**20
 MAX_SIDE = 4096
+ENDINGS = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp", ".ppm", ".pgm", ".gif")
 _FORMATS = ("PNG", "JPEG", "BMP", "TIFF", "WEBP", "PPM", "GIF")
 
 
@@ -43,3 +44,13 @@ def _as_rgb(path: Path, image: Image.Image) -> NDArray[np.uint8]:
     elif image.mode in ("I", "F"):
         raise InputError(f"{path}: has 32-bit samples; save it with 8 or 16 bits a channel.")
     return np.array(upright.convert("RGB"))
+
+
+def encoded(image: NDArray[np.uint8], *, lossless: bool) -> bytes:
+    """As PNG, or as a JPEG that keeps each pixel's own colour."""
+    file, picture = io.BytesIO(), Image.fromarray(image)
+    if lossless:
+        picture.save(file, "PNG", compress_level=1)
+    else:
+        picture.save(file, "JPEG", quality=92, subsampling=0)
+    return file.getvalue()

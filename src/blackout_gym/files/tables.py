@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +15,25 @@ from blackout_gym.files.text import may_group_thousands, read_text, with_decimal
 MAX_BYTES = 64 * 2**20
 _HEADER_WITHIN_LINES = 50
 _DELIMITERS = ",;\t|"
+_GAPS = ("", "nan", "-nan", "na", "n/a", "#n/a", "none", "null", "-", "?")
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 """A spreadsheet's failed cells, such as ``#DIV/0!``, also start with a hash."""
 
 
-def read_columns(path: Path, names: Sequence[str]) -> tuple[NDArray[np.float64], list[int]]:
-    """One row of the named columns for each row of data, and the line that it came from."""
+def columns_among(path: Path, names: Sequence[str]) -> list[str]:
+    """Those of the names that the file's header has."""
+    lines = read_text(path, MAX_BYTES).split("\n", _HEADER_WITHIN_LINES)
+    header = _best_header(path, lines, names)[2]
+    return [name for name in names if _plain(name) in header]
+
+
+def read_columns(
+    path: Path, names: Sequence[str], may_lack: Collection[str] = ()
+) -> tuple[NDArray[np.float64], list[int]]:
+    """One row of the named columns for each row of data, and the line that it came from.
+
+    In the columns that ``may_lack`` values, an empty cell or a word for one gives NaN.
+    """
     lines = read_text(path, MAX_BYTES).split("\n")
     header_index, delimiter, header = _find_header(path, lines, names)
     columns = _columns(f"{path}, line {header_index + 1}", header, names)
@@ -41,7 +54,9 @@ def read_columns(path: Path, names: Sequence[str]) -> tuple[NDArray[np.float64],
         raise InputError(f"{path}: no rows of data under the header.")
     mark = _decimal_mark([cell for row in rows for cell in row], delimiter)
     values = [
-        _number(f"{path}, line {number}, column '{name}'", cell, mark)
+        math.nan
+        if name in may_lack and cell.lower() in _GAPS
+        else _number(f"{path}, line {number}, column '{name}'", cell, mark)
         for number, row in zip(line_numbers, rows, strict=True)
         for name, cell in zip(names, row, strict=True)
     ]
@@ -64,7 +79,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s_-]+", " ", name).strip(" #").lower()
 
 
-def _find_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[int, str, list[str]]:
+def _best_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[int, str, list[str]]:
     """The line and delimiter that show most of the wanted names; titles may stand above."""
     wanted = set(map(_plain, names))
     candidates = [
@@ -72,8 +87,12 @@ def _find_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[in
         for index, line in enumerate(lines[:_HEADER_WITHIN_LINES])
         for delimiter in _DELIMITERS
     ]
-    best = max(candidates, key=lambda candidate: len(wanted.intersection(candidate[2])))
-    if wanted.isdisjoint(best[2]):
+    return max(candidates, key=lambda candidate: len(wanted.intersection(candidate[2])))
+
+
+def _find_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[int, str, list[str]]:
+    best = _best_header(path, lines, names)
+    if set(map(_plain, names)).isdisjoint(best[2]):
         raise InputError(
             f"{path}: no header in the first {_HEADER_WITHIN_LINES} lines. "
             f"It needs the columns {', '.join(names)}."

@@ -1,7 +1,6 @@
 """The `odometry` localizer."""
 
 from blackout_gym.compiled import Record, kernel, new_record
-from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Pose, store_triple
 from blackout_gym.localization.belief import (
     BELIEF,
@@ -20,22 +19,21 @@ from blackout_gym.localization.gaussian.particle import (
     pose_of,
     pose_variances,
 )
-from blackout_gym.robots.spec import Robot
+from blackout_gym.localization.method import Method
 from blackout_gym.vision.detections import Detections
 
 
-class DeadReckoning:
+class DeadReckoning(Method):
     """Encoders and gyro alone. Its covariance grows as it drives."""
 
-    def __init__(self, field: Field, robot: Robot) -> None:
-        self._field, self._robot = field, robot
-        self._variances = calibration_variances(robot)
+    def assemble(self) -> None:
+        self._variances = calibration_variances(self.robot)
         self._particle = new_record(PARTICLE)
         self._belief = new_record(BELIEF, odometry_scale=1.0)
 
     def reset(self, prior: Prior, seed: int) -> Belief:
-        self._movement = movement_record(self._robot)
-        cover_region(self._particle, region_record(prior, self._field), self._variances)
+        self._movement = movement_record(self.robot)
+        cover_region(self._particle, region_record(prior, self.field), self._variances)
         return self._advance(Motion(0.0, 0.0, 0.0, 0.0))
 
     def update(self, motion: Motion, detections: Detections) -> Belief:

@@ -1,4 +1,4 @@
-"""The pinhole camera with lens distortion: from a pixel to its ray."""
+"""The camera, a pinhole or a mirror, with lens distortion: from a pixel to its ray."""
 
 import math
 from typing import NamedTuple
@@ -19,7 +19,10 @@ LENS = record_type(
     cy=np.float32,
     radial=(np.float32, 4),
     tangential=(np.float32, 2),
+    curvature=np.float32,  # 0 for a pinhole
 )
+PARABOLIC = 0.25
+"""The curvature that makes the projection stereographic, as a parabolic mirror's is."""
 _ONE, _TWO = np.float32(1), np.float32(2)
 
 
@@ -38,14 +41,21 @@ def lens_record(camera: Camera) -> Record:
         cy=camera.cy,
         radial=np.linalg.lstsq(powers, ideal - distorted)[0],
         tangential=camera.distortion[2:4],
+        curvature=PARABOLIC * camera.sees_all_round,
     )
 
 
 def mount_record(camera: Camera) -> Record:
     """The camera's nominal placement on the robot, measured from the floor under its centre."""
     mount = new_record(PLACEMENT)
-    place(mount, camera.position, *np.radians([camera.yaw_deg, camera.pitch_deg, camera.roll_deg]))
+    pitch = camera.pitch_deg + 90 * camera.sees_all_round
+    place(mount, camera.position, *np.radians([camera.yaw_deg, pitch, camera.roll_deg]))
     return mount
+
+
+def mirror_radius(angle: float) -> float:
+    """Where a mirror shows what is at this angle from straight down, in focal lengths."""
+    return 2 * math.tan(angle / 2)
 
 
 class Optics(NamedTuple):
@@ -57,14 +67,14 @@ class Optics(NamedTuple):
     per_fy: np.float32
     radial: tuple[np.float32, ...]
     tangential: tuple[np.float32, ...]
+    curvature: np.float32
 
 
 @inline
 def optics_of(lens: Record) -> Optics:
     k, p = lens.radial, lens.tangential
-    return Optics(
-        lens.cx, lens.cy, lens.per_fx, lens.per_fy, (k[0], k[1], k[2], k[3]), (p[0], p[1])
-    )
+    distortion = (k[0], k[1], k[2], k[3]), (p[0], p[1])
+    return Optics(lens.cx, lens.cy, lens.per_fx, lens.per_fy, *distortion, lens.curvature)
 
 
 @inline
@@ -82,10 +92,18 @@ def image_plane(lens: Optics, u: np.float32, v: np.float32) -> tuple[np.float32,
     return -x * scale, -y * scale
 
 
+@inline
+def along_axis(lens: Optics, left: np.float32, up: np.float32) -> np.float32:
+    """The ray's third part, which a mirror bends back to 0 at the horizon."""
+    return _ONE - lens.curvature * (left * left + up * up)
+
+
 @kernel
 def pixel_ray(lens: Record, placement: Record, u: float, v: float) -> Vector:
     """The unit ray through a pixel, in the frame in which the camera is placed."""
-    left, up = image_plane(optics_of(lens), np.float32(u), np.float32(v))
-    ray = transform(placement.rotation, (1.0, np.float64(left), np.float64(up)))
+    optics = optics_of(lens)
+    left, up = image_plane(optics, np.float32(u), np.float32(v))
+    ahead = np.float64(along_axis(optics, left, up))
+    ray = transform(placement.rotation, (ahead, np.float64(left), np.float64(up)))
     scale = 1.0 / math.sqrt(dot(ray, ray))
     return ray[0] * scale, ray[1] * scale, ray[2] * scale

@@ -19,6 +19,8 @@ class Noise(Section):
     """The pile leans one way, and carries a wheel that way by this share of its travel."""
     wheel_scale: Number = within(0, 0.05, 0.012)
     wheel_angle_deg: Number = within(0, 5, 1.2)
+    wheel_noise: Number = within(0, 0.3, 0.0)
+    """The share by which each wheel miscounts, anew every quarter of a second or so."""
     step_slip: Number = within(0, 0.05, 0.008)
     """For a walking robot, which takes the wheels' figures for its steps' length and aim."""
     head_angle_deg: Number = within(0, 2, 0.15)

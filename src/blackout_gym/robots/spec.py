@@ -17,6 +17,7 @@ from blackout_gym.files.schema import (
     Section,
     within,
 )
+from blackout_gym.robots.measured import Measured
 from blackout_gym.robots.noise import Noise
 
 MAX_WHEELS = 4
@@ -80,6 +81,11 @@ class Head(Section):
 
 
 class Camera(Section):
+    model: Annotated[Literal["pinhole", "omnidirectional"], AnyCase] = "pinhole"
+    """The second looks straight down through a parabolic mirror, and its angles count from there.
+
+    Its horizon is a circle of twice the focal length.
+    """
     width: int = within(64, 4096)
     height: int = within(48, 4096)
     fx: Number = within(20, 20_000)
@@ -96,6 +102,15 @@ class Camera(Section):
     roll_deg: Number = within(-20, 20, 0.0)
     exposure: Number = within(0, 0.05, 0.016)
     latency: Number = within(0, MAX_LATENCY, 0.05)
+
+    @property
+    def sees_all_round(self) -> bool:
+        return self.model == "omnidirectional"
+
+    @property
+    def half_view(self) -> float:
+        """The angle to either side."""
+        return math.pi if self.sees_all_round else math.atan(self.width / 2 / self.fx)
 
     @property
     def corner_radius(self) -> float:
@@ -122,6 +137,11 @@ class Camera(Section):
         for key, centre, size in (("cx", self.cx, self.width), ("cy", self.cy, self.height)):
             if centre >= size:
                 raise KeyedError(key, f"{centre:g} is outside the image, which is {size} pixels")
+        if self.sees_all_round and not (
+            2 * self.fx < min(self.cx, self.width - 1 - self.cx)
+            and 2 * self.fy < min(self.cy, self.height - 1 - self.cy)
+        ):
+            raise KeyedError("fx", "the horizon, at twice the focal length, must fit the image")
         self.ideal_radii()
         return self
 
@@ -144,6 +164,7 @@ class Robot(FileFormat):
     lower_camera: Camera | None = None
     kicker: Kicker | None = None
     noise: Noise = Noise()
+    measured: Measured = Measured()
 
     @property
     def locomotion(self) -> Drive | Gait:
@@ -164,6 +185,10 @@ class Robot(FileFormat):
             raise KeyedError("kicker", "only a robot on wheels can have one")
         if self.lower_camera and self.lower_camera.latency != self.camera.latency:
             raise KeyedError("lower_camera.latency", "must be that of the main camera")
+        if any(c.sees_all_round for c in self.cameras) and (
+            self.head or self.lower_camera or self.kicker
+        ):
+            raise KeyedError("camera.model", "a mirror rules out head, lower_camera and kicker")
         body = self.body
         limits = {
             "body.center_of_mass_height": (body.center_of_mass_height, body.height, "height"),

@@ -11,7 +11,7 @@ from blackout_gym.randomness import STREAM, Source, seed_stream, uniform
 from blackout_gym.steering import detour
 
 ROUTE_STATE = record_type(
-    stream=STREAM, waypoint=(float, 2), heading=float, speed=float, remaining=float
+    stream=STREAM, waypoint=(float, 2), heading=float, speed=float, remaining=float, legs=int
 )
 
 _MARGIN = 0.2
@@ -25,7 +25,7 @@ _CLEARANCE, _HEEDED = 4.0, 12.0  # robot radii from an obstacle
 @kernel
 def start_route(route: Record, rules: Record, seed: int) -> None:
     seed_stream(route.stream, seed, Source.ROUTE)
-    route.remaining = rules.route_length
+    route.remaining, route.legs = rules.route_length, 0
     _next_leg(route, rules)
 
 
@@ -34,6 +34,9 @@ def _next_leg(route: Record, rules: Record) -> None:
     for axis in range(2):
         low, high = rules.lines[2 * axis] + _MARGIN, rules.lines[2 * axis + 1] - _MARGIN
         route.waypoint[axis] = uniform(route.stream, low, high)
+        if rules.waypoint_count:
+            route.waypoint[axis] = rules.waypoints[route.legs % rules.waypoint_count, axis]
+    route.legs += 1
     route.heading = uniform(route.stream, -math.pi, math.pi)
     route.speed = rules.route_speed * uniform(route.stream, 0.7 if rules.walks else _SLOWEST, 1.0)
 
@@ -58,6 +61,8 @@ def follow_route(route: Record, rules: Record, arena: Record) -> None:
 
 @kernel
 def steer(route: Record, rules: Record, arena: Record) -> Pose:
+    if rules.route_speed == 0.0:
+        return 0.0, 0.0, 0.0
     pose = as_triple(arena.robots[0].pose)
     goal = to_local(pose, (route.waypoint[0], route.waypoint[1]))
     for obstacle in arena.obstacles[: arena.obstacle_count]:

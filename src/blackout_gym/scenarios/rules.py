@@ -11,8 +11,9 @@ from blackout_gym.scenarios.event_spec import HABITS, MAX_EVENTS, Event, EventTy
 from blackout_gym.scenarios.setup import Setup, usable_part
 from blackout_gym.scenarios.spec import Obstacle, Region, Spot, Task, Told
 from blackout_gym.sim.arena import MAX_PLAYERS
-from blackout_gym.sim.obstacles import MAX_OBSTACLES, OBSTACLE
+from blackout_gym.sim.obstacles import MAX_OBSTACLES, MAX_PATH, OBSTACLE
 from blackout_gym.sim.timing import CONTROL_RATE
+from blackout_gym.steering import SCAN_REACH
 
 TASKS, TOLD, EVENT_TYPES = get_args(Task), get_args(Told), get_args(EventType)
 COORDINATES, ROUTE, GRAB, GOAL, PASS, NAVIGATE, LOCALIZE = range(len(TASKS))
@@ -55,6 +56,9 @@ RULES = record_type(
     world_steers=bool,
     route_length=float,
     route_speed=float,
+    waypoint_count=int,
+    waypoints=(float, (MAX_PATH, 2)),
+    scan_factor=float,
     walks=bool,
     obstacle_count=int,
     obstacles=(_CAST, MAX_OBSTACLES),
@@ -98,12 +102,16 @@ def rules_record(setup: Setup) -> Record:
         world_steers=scenario.world_steers,
         route_length=scenario.route.length,
         route_speed=min(scenario.route.max_speed, top_speed),
+        waypoint_count=len(scenario.route.path),
+        scan_factor=math.radians(scenario.route.scan_deg) / SCAN_REACH,
         walks=setup.robot.gait is not None,
         obstacle_count=scenario.obstacle_count,
         event_count=len(scenario.events),
     )
     for index, area in enumerate(areas):
         rules["areas"][index] = area
+    for index, waypoint in enumerate(scenario.route.path):
+        rules["waypoints"][index] = waypoint
     obstacles = [obstacle for obstacle in scenario.obstacles for _ in range(obstacle.count)]
     for cast, obstacle in zip(rules["obstacles"], obstacles, strict=False):
         _cast(cast, obstacle, inside)

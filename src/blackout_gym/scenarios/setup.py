@@ -23,9 +23,15 @@ class Setup:
     scenario: Scenario
     field: Field
     robot: Robot
+    detector: str = "classical"
 
 
-def load_setup(source: NameOrPath, overrides: Overrides | None = None, **chosen: Any) -> Setup:
+def load_setup(
+    source: NameOrPath,
+    overrides: Overrides | None = None,
+    detector: NameOrPath | None = None,
+    **chosen: Any,
+) -> Setup:
     """Overrides that start with ``field.`` or ``robot.`` go to those files.
 
     ``chosen`` are further overrides, of which those that are None are left out.
@@ -45,7 +51,9 @@ def load_setup(source: NameOrPath, overrides: Overrides | None = None, **chosen:
             )
     except KeyedError as problem:
         raise loaded.error(problem) from None
-    return Setup(loaded.spec, field, robot)
+    if not isinstance(detector, str | os.PathLike | None):
+        raise InputError(f"A detector is a name or an ONNX path, not {quote(detector)}.")
+    return Setup(loaded.spec, field, robot, os.fspath(detector or Setup.detector))
 
 
 def split_overrides(overrides: Overrides) -> dict[str, dict[str, Any]]:
@@ -88,6 +96,7 @@ def _check_places(scenario: Scenario, field: Field, robot: Robot) -> None:
     start, lines = scenario.start, field.line_bounds
     spots: dict[str, Spot] = {"start": start, "teammate": scenario.teammate, "ball": scenario.ball}
     places = {"target": scenario.target, "start.seed": start.seed}
+    places |= {f"route.path.{at}": point for at, point in enumerate(scenario.route.path)}
     for index, obstacle in enumerate(scenario.obstacles):
         spots[f"obstacles.{index}"] = obstacle
         places |= {f"obstacles.{index}.path.{at}": point for at, point in enumerate(obstacle.path)}

@@ -1,5 +1,6 @@
 """The scenario file."""
 
+import math
 from pathlib import Path
 from typing import Annotated, Literal, Self, TypeAlias
 
@@ -20,6 +21,7 @@ from blackout_gym.files.schema import (
 from blackout_gym.robots.noise import Preset
 from blackout_gym.scenarios.event_spec import MAX_EVENTS, Event
 from blackout_gym.sim.obstacles import MAX_OBSTACLES, MAX_PATH
+from blackout_gym.steering import SCAN_REACH
 
 Task: TypeAlias = Literal["coordinates", "route", "grab", "goal", "pass", "navigate", "localize"]
 Told: TypeAlias = Literal["nothing", "half", "seed", "pose"]
@@ -71,7 +73,12 @@ class Obstacle(Stance):
 
 class Route(Section):
     length: Number = within(0.1, 10_000, 45.0)
-    max_speed: Number = within(0.05, 4, 1.0)
+    max_speed: Number = within(0, 4, 1.0)
+    """At 0 the robot stands, and only moves its head."""
+    path: tuple[Position, ...] = pydantic.Field((), max_length=MAX_PATH)
+    """Waypoints to go round, in place of random ones."""
+    scan_deg: Number = within(0, 120, math.degrees(SCAN_REACH))
+    """How far a head sweeps to either side."""
 
 
 class KeepOut(Section):
@@ -98,6 +105,8 @@ class Rewards(Section):
     near_keep_out: Number = within(-1000, 1000, 0.0)
     readiness: Number = within(-1000, 1000, 0.0)
     driving_lost: Number = within(-1000, 1000, 0.0)
+    claim_distance: Number = within(-1000, 1000, 0.0)
+    claim_speed: Number = within(-1000, 1000, 0.0)
 
 
 _KEYS_OF_TASKS = {

@@ -58,7 +58,7 @@ def before_step(trial: Record, arena: Record) -> None:
         run_events(trial, arena)
     if trial.rules.world_steers:
         store_triple(robot.command, steer(trial.route, trial.rules, arena))
-        robot.command[PAN] = scanning_pan(trial.referee.steps * STEP)
+        robot.command[PAN] = trial.rules.scan_factor * scanning_pan(trial.referee.steps * STEP)
         robot.command[TILT] = robot.head.rest_tilt
     if robot.sensors.reading.is_penalized:
         robot.command[:PAN] = 0.0

@@ -8,8 +8,8 @@ from blackout_gym.compiled import Record, kernel, new_record, record_type
 from blackout_gym.geometry import PLACEMENT, Vector, as_triple, attach, cross, place
 from blackout_gym.pixels import Image
 from blackout_gym.randomness import STREAM, Source, normal, random_bits, seed_stream, wander
-from blackout_gym.robots.camera import LENS, lens_record, mount_record
-from blackout_gym.robots.spec import Camera
+from blackout_gym.robots.camera import LENS, lens_record, mirror_radius, mount_record
+from blackout_gym.robots.spec import Body, Camera
 from blackout_gym.sim.render.shader import SHADER, shade_frame, shade_pixels
 from blackout_gym.sim.render.sighting import sight_solids
 
@@ -40,7 +40,7 @@ _MIN_HEIGHT = 0.005
 class SimulatedCamera:
     """A pixel source that shades only what it is asked for."""
 
-    def __init__(self, spec: Camera, scene: Record) -> None:
+    def __init__(self, spec: Camera, scene: Record, body: Body | None = None) -> None:
         self.record = new_record(
             CAMERA,
             nominal_lens=lens_record(spec),
@@ -49,6 +49,9 @@ class SimulatedCamera:
             mount=mount_record(spec),
         )
         self._shader = self.record["shader"]
+        if body and spec.sees_all_round:
+            rim = math.atan2(body.radius, max(spec.position[2] - body.height / 2, 0.01))
+            self._shader["block"]["shot"]["hidden"] = mirror_radius(rim) ** 2
         self._scene = scene
         self._shape = (spec.height, spec.width, 3)
 

@@ -22,9 +22,14 @@ _ROCKING, _ROCKING_SECONDS = math.radians(0.3), 0.15
 class Dolly:
     def __init__(self, field: Field, robot: Robot, preset: Preset, seed: int) -> None:
         self.studio = Studio(field, robot, preset)
-        self.studio.reset(seed)
         self.camera = self.studio.camera
         self._record = new_record(_DOLLY, rocking=SEVERITY[preset] * _ROCKING)
+        self.reset(seed)
+
+    def reset(self, seed: int) -> None:
+        """Another venue, and another camera of the same make."""
+        self.studio.reset(seed)
+        self._record["pitch"] = self._record["roll"] = 0.0
         seed_stream(self._record["stream"], seed, Source.ROCKING)
 
     def shoot(self, pose: Pose, velocity: Pose, elapsed: float) -> None:

@@ -13,6 +13,7 @@ from blackout_gym.sim.timing import STEP, SUBSTEP
 
 SENSORS = record_type(
     counted=(np.int64, MAX_WHEELS),
+    wheel_errors=(float, MAX_WHEELS),
     turned=float,
     tumbled=float,  # the sum of squared rates about level axes, while far from upright
     climb_rate=float,
@@ -24,6 +25,7 @@ SENSORS = record_type(
 )
 
 _BIAS_DRIFT_SECONDS = 600.0
+_MISCOUNT_RATE = STEP / 0.25
 _UPRIGHT = math.cos(math.radians(20))
 
 
@@ -33,6 +35,7 @@ def reset_sensors(sensors: Record, noise: Record, seed: int) -> None:
     sensors.gyro_scale = 1.0 + normal(sensors.stream, noise.gyro_scale)
     sensors.gyro_bias = normal(sensors.stream, noise.gyro_bias)
     sensors.counted[:] = 0
+    sensors.wheel_errors[:] = 0.0
     for axis in range(2):
         sensors.lean_errors[axis] = normal(sensors.stream, noise.imu_tilt)
     sensors.reading.is_penalized = False
@@ -56,7 +59,12 @@ def read_sensors(robot: Record, noise: Record) -> None:
     for wheel in range(drive.kinematics.wheel_count):
         count = math.floor(drive.wheels[wheel].angle / drive.kinematics.radians_per_tick + 0.5)
         is_dead = robot.faults.dead_encoder == wheel + 1
-        reading.ticks[wheel] = 0 if is_dead else count - sensors.counted[wheel]
+        ticks = count - sensors.counted[wheel]
+        if noise.wheel_noise:
+            errors = sensors.wheel_errors
+            errors[wheel] = wander(sensors.stream, errors[wheel], noise.wheel_noise, _MISCOUNT_RATE)
+            ticks = round(ticks * (1.0 + errors[wheel]))
+        reading.ticks[wheel] = 0 if is_dead else ticks
         sensors.counted[wheel] = count
     for axis in range(2):  # a walker's dead encoder loses one leg's steps
         reading.walked[axis] = robot.gait.travel[axis] * (0.5 if robot.faults.dead_encoder else 1.0)

@@ -18,7 +18,7 @@ class Studio:
     def __init__(self, field: Field, robot: Robot, preset: Preset) -> None:
         self.noise = noise_record(robot.noise, preset)
         self.scene = scene_record(field, robot)
-        self.cameras = [SimulatedCamera(camera, self.scene) for camera in robot.cameras]
+        self.cameras = [SimulatedCamera(each, self.scene, robot.body) for each in robot.cameras]
         self.camera = self.cameras[0]
         self.floor = np.array(field.floor_bounds)
         self.walls = self.floor.copy()

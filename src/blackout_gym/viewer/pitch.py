@@ -19,7 +19,7 @@ _CONE, _CONE_LENGTH = (255, 255, 255, 26), 3.0
 class Pitch:
     def __init__(self, field: Field, robot: Robot, area: pygame.Rect) -> None:
         self._field, self._radius, self._area = field, robot.body.radius, area
-        self._half_view = math.atan(robot.camera.width / 2 / robot.camera.fx)
+        self._half_view = robot.camera.half_view
         walls = field.floor_bounds
         self._middle = (walls.x_min + walls.x_max) / 2
         self._scale = min(

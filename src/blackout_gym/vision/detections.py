@@ -12,6 +12,8 @@ COLUMNS = 16
 LINES_PER_COLUMN = 4
 MAX_BOUNDARY_POINTS, MAX_ROBOTS, MAX_POSTS = 2 * COLUMNS, 6, 4
 
+ALL_ROUND = 1000.0
+
 SIGHTING = record_type(
     u=float,
     v=float,
@@ -29,7 +31,7 @@ _GOAL = record_type(
 DETECTIONS = record_type(
     camera=(float, 3),
     rotation=(float, (3, 3)),
-    half_view=(float, 2),  # tangents
+    half_view=(float, 2),  # tangents; `ALL_ROUND` for a mirror, whose rotation is then level
     circle_radius=float,
     shows_carpet=bool,
     is_repeat=bool,  # of the last frame, pixel for pixel

@@ -4,15 +4,9 @@
 colours in the requested pixels in between.
 """
 
-import math
-
-import numpy as np
-
-from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.compiled import Record, kernel, new_record, record_type
 from blackout_gym.fields.spec import Field
-from blackout_gym.pixels import PIXELS, PixelSource, request
-from blackout_gym.robots.camera import lens_record, mount_record
-from blackout_gym.robots.head import neck_record
+from blackout_gym.pixels import PIXELS, PixelSource
 from blackout_gym.robots.spec import Camera, Robot
 from blackout_gym.vision.ball import (
     BALL_SEARCH,
@@ -41,17 +35,17 @@ from blackout_gym.vision.posts import (
     plan_post_columns,
     plan_post_strip,
 )
+from blackout_gym.vision.probes import PROBES, is_repeat, plan_probes
 from blackout_gym.vision.robots import collect_robots, tell_posts_from_robots
-from blackout_gym.vision.scanline import SCAN, SIZES, scan_column
-from blackout_gym.vision.viewpoint import VIEWPOINT
+from blackout_gym.vision.scanline import SCAN, SIZES, scan_column, sizes_record
+from blackout_gym.vision.viewpoint import VIEWPOINT, viewpoint_record
 
-_PROBES = 16
 VISION = record_type(
     viewpoint=VIEWPOINT,
     sizes=SIZES,
     looks_for_ball=bool,
     looks=int,  # taken of this frame
-    probes=(np.int32, _PROBES),  # fixed pixels of the last frame
+    probes=PROBES,
     grid=GRID,
     palette=PALETTE,
     scans=(SCAN, COLUMNS),
@@ -60,8 +54,6 @@ VISION = record_type(
     post_search=POST_SEARCH,
     ball_search=BALL_SEARCH,
 )
-
-_ROCKING = math.radians(0.25)
 
 
 class Detector:
@@ -75,25 +67,8 @@ class Detector:
         looks_for_ball: bool = True,
         camera: Camera | None = None,
     ) -> None:
-        camera, goal = camera or robot.camera, field.goal
-        viewpoint = new_record(
-            VIEWPOINT,
-            lens=lens_record(camera),
-            placement=mount_record(camera),
-            tilt_deviation=math.hypot(math.radians(robot.noise.camera_angle_deg), _ROCKING),
-            mount=mount_record(camera),
-            neck=neck_record(robot),
-        )
-        sizes = new_record(
-            SIZES,
-            line_width=field.line_width,
-            wall_height=field.walls.height if field.walls else 0.0,
-            goal_height=goal.height,
-            post_diameter=(goal.post_diameter or 0.0) if camera is robot.camera else 0.0,
-            has_coloured_goals=goal.colours != ("white", "white"),
-            ball_radius=field.ball_diameter / 2,
-            robot_radius=robot.body.radius,
-        )
+        camera = camera or robot.camera
+        viewpoint, sizes = viewpoint_record(robot, camera), sizes_record(field, robot, camera)
         self.record = new_record(
             VISION, viewpoint=viewpoint, sizes=sizes, looks_for_ball=looks_for_ball
         )
@@ -123,8 +98,7 @@ def plan_first_look(vision: Record, pixels: Record) -> None:
     plan_grid(vision.grid, vision.viewpoint, vision.sizes.line_width, pixels)
     if vision.sizes.wall_height == 0.0:
         plan_rows(vision, pixels)
-    for probe in range(_PROBES):
-        request(pixels, probe * lens.width // _PROBES, lens.height - 1 - probe)
+    plan_probes(lens, pixels)
     vision.grid.frame, vision.looks = vision.grid.frame + 1, 0
 
 
@@ -157,7 +131,7 @@ def _take_first_look(vision: Record, pixels: Record, detections: Record) -> bool
         for column in range(3):
             detections.rotation[row, column] = placement.rotation[row, column]
     clear(detections)
-    detections.is_repeat = _is_repeat(vision, pixels)
+    detections.is_repeat = is_repeat(vision.probes, pixels) and vision.grid.frame > 1
     samples = vision.grid.row_count * COLUMNS
     # The far rows hold the hall, whose banners must not teach the carpet's colour.
     detections.shows_carpet = learn_carpet(vision.palette, pixels, samples * 3 // 4)
@@ -183,15 +157,3 @@ def _take_first_look(vision: Record, pixels: Record, detections: Record) -> bool
     if vision.sizes.post_diameter > 0.0:
         plan_post_strip(vision, pixels)
     return pixels.count > 0
-
-
-@inline
-def _is_repeat(vision: Record, pixels: Record) -> bool:
-    """A live sensor's noise never comes out the same twice."""
-    is_same, rgb = vision.grid.frame > 1, pixels.rgb
-    for probe in range(_PROBES):
-        index = pixels.count - _PROBES + probe
-        colour = rgb[0, index] + 256 * (rgb[1, index] + 256 * rgb[2, index])
-        is_same &= colour == vision.probes[probe]
-        vision.probes[probe] = colour
-    return is_same

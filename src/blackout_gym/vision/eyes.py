@@ -4,22 +4,37 @@ import math
 from collections.abc import Sequence
 
 from blackout_gym.compiled import Record, Records, kernel
+from blackout_gym.errors import InputError
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import store_triple
 from blackout_gym.pixels import PixelSource
 from blackout_gym.robots.spec import Robot
+from blackout_gym.vision.boxes import take_boxes
 from blackout_gym.vision.detections import Detections
 from blackout_gym.vision.detector import Detector
+from blackout_gym.vision.mirror.detector import MirrorDetector
+from blackout_gym.vision.network import Network
 from blackout_gym.vision.viewpoint import follow_head
+
+CLASSICAL = "classical"
 
 # The localizer learns the main camera's mounting. The other's error is the same for all its points.
 _OTHER_MOUNTING = 0.02
 
 
 class Eyes:
-    def __init__(self, field: Field, robot: Robot, *, looks_for_ball: bool) -> None:
+    def __init__(
+        self, field: Field, robot: Robot, *, looks_for_ball: bool, detector: str = CLASSICAL
+    ) -> None:
+        """Any other ``detector`` is a network, which then finds the ball, robots and goal."""
+        self._network = None if detector.lower() == CLASSICAL else Network(detector)
+        if self._network and robot.camera.sees_all_round:
+            raise InputError(f"The detector '{detector}' needs a pinhole camera.")
+        looks_for_ball &= self._network is None
         self.detectors = [
-            Detector(field, robot, looks_for_ball=looks_for_ball, camera=camera)
+            MirrorDetector(field, robot)
+            if camera.sees_all_round
+            else Detector(field, robot, looks_for_ball=looks_for_ball, camera=camera)
             for camera in robot.cameras
         ]
         self._viewpoints = [each.record["viewpoint"] for each in self.detectors if robot.head]
@@ -33,6 +48,9 @@ class Eyes:
             follow_head(viewpoint, reading)
         main = self.detectors[0]
         detections = main.detect(sources[0])
+        if self._network:
+            boxes = self._network.boxes(sources[0].frame()) if main.found["shows_carpet"] else []
+            take_boxes(main.record, main.found, boxes)
         if len(sources) > 1:
             self.detectors[1].detect(sources[1])
             _merge(main.found, self.detectors[1].found)

@@ -14,21 +14,19 @@ from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sig
 _CANDIDATE = record_type(u=float, v=float, width=float, colour=int, first=int)
 POST_SEARCH = record_type(first=int, end=int, count=int, candidates=(_CANDIDATE, MAX_POSTS))
 
-_NO_POST = -1
+NO_POST = -1
 _BELOW_EDGE = 3.0
 _DOWN, _UP = 56, 8  # samples
 
 
 @inline
-def _post_colour(vision: Record, pixels: Record, index: int) -> int:
+def post_colour(vision: Record, pixels: Record, index: int) -> int:
     (red, green, blue), level = colour_of(pixels, index), vision.palette.carpet_level
     if min(red, green, blue) > 1.15 * level and green - red < 0.25 * level:
         return WHITE_GOAL
     if vision.sizes.has_coloured_goals and min(red, green) - blue > 0.6 * level:
         return YELLOW_GOAL
-    return (
-        BLUE_GOAL if vision.sizes.has_coloured_goals and blue - green > 0.25 * level else _NO_POST
-    )
+    return BLUE_GOAL if vision.sizes.has_coloured_goals and blue - green > 0.25 * level else NO_POST
 
 
 @kernel
@@ -65,14 +63,14 @@ def _expected_width(vision: Record, u: float, v: float) -> float:
 @kernel
 def find_post_candidates(vision: Record, pixels: Record) -> None:
     search = vision.post_search
-    search.count, start, colour = 0, search.first, _NO_POST
+    search.count, start, colour = 0, search.first, NO_POST
     for index in range(search.first, search.end):
-        here = _post_colour(vision, pixels, index)
+        here = post_colour(vision, pixels, index)
         if here == colour:
             continue
         u, v = (pixels.u[start] + pixels.u[index - 1]) / 2, float(pixels.v[(start + index) // 2])
         width = float(pixels.u[index] - pixels.u[start])
-        is_wanted = colour != _NO_POST and (colour != WHITE_GOAL) == vision.sizes.has_coloured_goals
+        is_wanted = colour != NO_POST and (colour != WHITE_GOAL) == vision.sizes.has_coloured_goals
         is_whole = start > search.first and search.count < MAX_POSTS
         if is_wanted and is_whole and width > 0.6 * _expected_width(vision, u, v):
             candidate = search.candidates[search.count]
@@ -105,9 +103,9 @@ def finish_posts(vision: Record, detections: Record, pixels: Record) -> None:
     for post in search.candidates[: search.count]:
         above, last = 0, post.first + _UP
         for index in range(post.first, last):
-            above += _post_colour(vision, pixels, index) == post.colour
+            above += post_colour(vision, pixels, index) == post.colour
         end = post.first + _UP + _DOWN
-        while last + 1 < end and _post_colour(vision, pixels, last + 1) == post.colour:
+        while last + 1 < end and post_colour(vision, pixels, last + 1) == post.colour:
             last += 1
         if above < _UP - 1 or last + 1 == end:
             continue

@@ -3,8 +3,10 @@
 This extends Melo's Algorithms 10 and 11 with sizes from perspective and with subpixel edges.
 """
 
-from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
+from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import clamp
+from blackout_gym.robots.spec import Camera, Robot
 from blackout_gym.vision.colour import CARPET, DARK, WHITE
 from blackout_gym.vision.crossings import add_crossing, find_faint_lines
 from blackout_gym.vision.detections import COLUMNS, LINES_PER_COLUMN
@@ -33,6 +35,20 @@ SCAN = record_type(
     crossing_count=int,
     crossings=(_CROSSING, LINES_PER_COLUMN),
 )
+
+
+def sizes_record(field: Field, robot: Robot, camera: Camera) -> Record:
+    goal = field.goal
+    return new_record(
+        SIZES,
+        line_width=field.line_width,
+        wall_height=field.walls.height if field.walls else 0.0,
+        goal_height=goal.height,
+        post_diameter=(goal.post_diameter or 0.0) if camera is robot.camera else 0.0,
+        has_coloured_goals=goal.colours != ("white", "white"),
+        ball_radius=field.ball_diameter / 2,
+        robot_radius=robot.body.radius,
+    )
 
 
 @kernel

@@ -141,7 +141,7 @@ def _is_curved(shapes: Record, detections: Record, centre: Point, count: int) ->
 def _is_in_view(detections: Record, x: float, y: float) -> bool:
     camera = detections.camera
     ray = transform(detections.rotation.T, (x - camera[0], y - camera[1], -camera[2]))
-    return (
+    return detections.half_view[0] > 100.0 or (
         abs(ray[1]) < detections.half_view[0] * ray[0]
         and abs(ray[2]) < detections.half_view[1] * ray[0]
     )

@@ -2,10 +2,11 @@
 
 import math
 
-from blackout_gym.compiled import Record, inline, kernel, record_type
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
 from blackout_gym.geometry import PLACEMENT, attach, place, store_triple
-from blackout_gym.robots.camera import LENS, pixel_ray
-from blackout_gym.robots.head import NECK, turn_head
+from blackout_gym.robots.camera import LENS, lens_record, mount_record, pixel_ray
+from blackout_gym.robots.head import NECK, neck_record, turn_head
+from blackout_gym.robots.spec import Camera, Robot
 
 VIEWPOINT = record_type(
     lens=LENS,
@@ -19,6 +20,19 @@ VIEWPOINT = record_type(
 """``placement`` is in the robot's frame, and may change from one frame to the next."""
 
 MAX_RANGE = 20.0
+
+_ROCKING = math.radians(0.25)
+
+
+def viewpoint_record(robot: Robot, camera: Camera) -> Record:
+    return new_record(
+        VIEWPOINT,
+        lens=lens_record(camera),
+        placement=mount_record(camera),
+        tilt_deviation=math.hypot(math.radians(robot.noise.camera_angle_deg), _ROCKING),
+        mount=mount_record(camera),
+        neck=neck_record(robot),
+    )
 
 
 @kernel

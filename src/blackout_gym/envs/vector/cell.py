@@ -97,7 +97,7 @@ CELL = record_type(
 )
 
 
-def cell_record(setup: Setup, frame_skip: int) -> Record:
+def cell_record(setup: Setup, localizer: GaussianParticleFilter, frame_skip: int) -> Record:
     field, robot = setup.field, setup.robot
     studio = Studio(field, robot, setup.scenario.noise)
     detector = Detector(field, robot, looks_for_ball=setup.scenario.has_ball)
@@ -116,7 +116,7 @@ def cell_record(setup: Setup, frame_skip: int) -> Record:
         camera=studio.camera.record,
         vision=detector.record,
         detections=detector.found,
-        filter=GaussianParticleFilter(field, robot).record,
+        filter=localizer.record,
     )
     for index, control in enumerate(controls_of(setup)):
         cell["controls"][index] = control.slot, control.middle, control.reach

@@ -10,24 +10,31 @@ from blackout_gym.envs.vector.crew import usable_cores
 from blackout_gym.envs.vector.native import NativeVectorEnv
 from blackout_gym.envs.views import View
 from blackout_gym.errors import InputError, quote, suggest
+from blackout_gym.localization.gaussian.filter import GaussianParticleFilter
 from blackout_gym.scenarios.setup import Setup
+from blackout_gym.vision.eyes import CLASSICAL
 
 MAX_ENVS, MAX_PROCESSES = 16_384, 128
 
 
 def runs_natively(arguments: dict[str, Any]) -> bool:
-    return _check(arguments)[2]
+    return _check(arguments)[2] is not None
 
 
-def _check(arguments: dict[str, Any]) -> tuple[Setup, View, bool]:
-    """Bad arguments fail here, and not in some other process."""
+def _check(arguments: dict[str, Any]) -> tuple[Setup, View, GaussianParticleFilter | None]:
+    """Bad arguments fail here, and not in some other process. The filter is for a native one."""
     single = ScenarioEnv(**arguments)
     single.close()
-    setup, view = plan_of(single)
-    robot, has_default = setup.robot, arguments.get("localizer", "default").lower() == "default"
-    is_plain = robot.drive is not None and robot.head is None and robot.lower_camera is None
-    is_alone = setup.scenario.robot_count == 1
-    return setup, view, is_alone and is_plain and has_default and not arguments.get("render_mode")
+    setup, view, localizer = plan_of(single)
+    robot = setup.robot
+    is_plain = robot.drive and not (robot.head or robot.lower_camera or robot.camera.sees_all_round)
+    is_plain = is_plain and setup.detector.lower() == CLASSICAL and setup.scenario.robot_count == 1
+    is_native = is_plain and not arguments.get("render_mode")
+    return (
+        setup,
+        view,
+        localizer if is_native and type(localizer) is GaussianParticleFilter else None,
+    )
 
 
 def make_vector_env(
@@ -44,12 +51,13 @@ def make_vector_env(
         raise InputError(
             f"There is no autoreset mode {quote(autoreset_mode)}. {suggest(name, modes)}"
         )
-    setup, view, can_be_native = _check(arguments)
+    setup, view, native_filter = _check(arguments)
     for key, count in (("num_envs", num_envs), ("threads", threads or 1)):
-        most = MAX_ENVS if can_be_native else MAX_PROCESSES
+        most = MAX_ENVS if native_filter else MAX_PROCESSES
         if not (isinstance(count, int) and 1 <= count <= most):
             raise InputError(f"{key} is a whole number from 1 to {most}, not {quote(count)}.")
-    if can_be_native:
-        return NativeVectorEnv(setup, view, num_envs, modes[name], threads or usable_cores())
+    if native_filter:
+        crew = threads or usable_cores()
+        return NativeVectorEnv(setup, view, native_filter, num_envs, modes[name], crew)
     makers = [partial(ScenarioEnv, **arguments)] * num_envs
     return AsyncVectorEnv(makers, autoreset_mode=modes[name])

@@ -18,6 +18,7 @@ from blackout_gym.envs.vector import cell
 from blackout_gym.envs.vector.crew import Crew
 from blackout_gym.envs.views import View, unit_box
 from blackout_gym.errors import InputError, quote
+from blackout_gym.localization.gaussian.filter import GaussianParticleFilter
 from blackout_gym.pixels import PIXELS
 from blackout_gym.randomness import MAX_SEED
 from blackout_gym.scenarios.endings import OUT_OF_TIME, RUNNING
@@ -29,7 +30,13 @@ _Mask = NDArray[np.bool_]
 
 class NativeVectorEnv(VectorEnv[Any, Any, Any]):
     def __init__(
-        self, setup: Setup, view: View, num_envs: int, mode: AutoresetMode, threads: int
+        self,
+        setup: Setup,
+        view: View,
+        localizer: GaussianParticleFilter,
+        num_envs: int,
+        mode: AutoresetMode,
+        threads: int,
     ) -> None:
         self.num_envs, self.metadata = num_envs, {"autoreset_mode": mode, "render_modes": []}
         self._setup, self._mode = setup, mode
@@ -39,7 +46,7 @@ class NativeVectorEnv(VectorEnv[Any, Any, Any]):
         self.action_space = batch_space(self.single_action_space, num_envs)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self._slices = {key: SLICES[key] for key in view.sizes(setup)}
-        self._cells = new_records(cell.cell_record(setup, view.frame_skip), num_envs)
+        self._cells = new_records(cell.cell_record(setup, localizer, view.frame_skip), num_envs)
         self._outcomes = new_records(new_record(cell.OUTCOME), num_envs)
         self._actions = np.zeros((num_envs, len(self._names)))
         self._images = np.zeros((num_envs, *view.image_shape), np.uint8)

@@ -1,10 +1,8 @@
 """What a filter's update costs: tracking against lost, and with more particles."""
 
 from statistics import fmean, median
-from typing import Any
 
 from blackout_gym.envs.episode import Episode
-from blackout_gym.localization.particles.cloud import MAX_PARTICLES
 from blackout_gym.scenarios.setup import load_setup
 
 _SEEDS = range(12)
@@ -18,14 +16,12 @@ def time_updates() -> dict[str, float]:
     rows = [(min(seconds for seconds, _ in same), same[0][1]) for same in zip(*runs, strict=True)]
     lost = [seconds for seconds, is_lost in rows if is_lost]
     tracking = fmean(seconds for seconds, is_lost in rows if not is_lost)
-    few, many = (_time_mcl(count) for count in (MAX_PARTICLES // 10, MAX_PARTICLES))
+    few, many = (_time_mcl(count) for count in (100, 1000))
     return {"tracking": tracking, "lost": fmean(lost), "worst": max(lost), "few": few, "many": many}
 
 
 def _time_mcl(count: int) -> float:
-    episode = Episode(load_setup("tracking", {"time_limit": 10}), "mcl")
-    localizer: Any = episode.pilots[0].onboard.localizer
-    localizer.record["fewest"] = localizer.record["most"] = count
+    episode = Episode(load_setup("tracking", {"time_limit": 10}), f"mcl,particles={count}")
     return median(seconds for seconds, _ in _play(episode, 0))
 
 

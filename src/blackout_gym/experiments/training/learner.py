@@ -14,10 +14,9 @@ from stable_baselines3 import PPO, SAC
 from stable_baselines3.common.vec_env import VecEnv, VecEnvWrapper, VecNormalize
 
 from blackout_gym.agents.policy import Header, Policy
-from blackout_gym.errors import InputError
+from blackout_gym.experiments.training.checkpoint import PROGRESS
 from blackout_gym.experiments.training.settings import Settings
 
-_PROGRESS = "blackout.json"
 _CLIP = 5.0
 _LEAST_VARIANCE = 0.05**2  # a number that hardly varies is not blown up into noise
 
@@ -84,7 +83,7 @@ class Learner:
         normalization["returns"] = [float(self.env.ret_rms.var), self.env.ret_rms.count]
         with zipfile.ZipFile(file, "a") as archive:
             saved = {"steps": self.model.num_timesteps, "normalization": normalization}
-            archive.writestr(_PROGRESS, json.dumps(progress | saved))
+            archive.writestr(PROGRESS, json.dumps(progress | saved))
         return file.getvalue()
 
     def restore(self, path: Path, progress: dict[str, Any]) -> None:
@@ -135,14 +134,3 @@ class Learner:
         )
         mean, variance = self.env.obs_rms.mean, self.env.obs_rms.var + _LEAST_VARIANCE
         return Policy(header, mean.astype(np.float32), np.sqrt(variance).astype(np.float32), layers)
-
-
-def read_progress(path: Path) -> dict[str, Any]:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            progress = json.loads(archive.read(_PROGRESS))
-            if progress["format"] == 1 and archive.testzip() is None:
-                return progress
-    except (OSError, zipfile.BadZipFile, KeyError, TypeError, ValueError):
-        pass
-    raise InputError(f"{path}: not a whole checkpoint of 'blackout train' in format 1.")

@@ -43,6 +43,10 @@ class Settings(FileFormat):
     hide_confidence: bool = False
     ignore: tuple[str, ...] = ()
     """Keys of the observation that the policy is not given."""
+    rewards: dict[str, Annotated[Number, within(-1000, 1000)]] = pydantic.Field(
+        default_factory=dict
+    )
+    """Weights that replace the scenario's while training."""
     layers: tuple[Annotated[int, within(1, 1024)], ...] = pydantic.Field(
         (128, 128), min_length=1, max_length=8
     )

@@ -18,7 +18,8 @@ from blackout_gym.errors import InputError
 from blackout_gym.experiments.batch import play_first_trials
 from blackout_gym.experiments.plots import plot_curve
 from blackout_gym.experiments.summary import rate_interval
-from blackout_gym.experiments.training.learner import Learner, read_progress
+from blackout_gym.experiments.training.checkpoint import read_progress
+from blackout_gym.experiments.training.learner import Learner
 from blackout_gym.experiments.training.plan import CHECKPOINT, CURVE, POLICY, RESULTS, Plan
 from blackout_gym.files.output import as_json, write_whole
 
@@ -103,9 +104,8 @@ class Training(BaseCallback):
     def _save(self) -> None:
         plan, seconds = self._plan, time.monotonic() - self._started
         progress = {"format": 1, "identity": plan.identity(self._seed), "seconds": seconds}
-        write_whole(
-            self._out / CHECKPOINT, self._learner.checkpoint(progress | {"curve": self._curve})
-        )
+        progress |= {"curve": self._curve, "planned_steps": plan.settings.steps}
+        write_whole(self._out / CHECKPOINT, self._learner.checkpoint(progress))
         steps = self._learner.model.num_timesteps
         made_by = f"{plan.settings.algorithm} on {plan.env_id}, seed {self._seed}, {steps} steps"
         self._policy = self._learner.policy(plan.actions, made_by)

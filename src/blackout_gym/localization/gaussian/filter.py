@@ -6,7 +6,7 @@ import numpy as np
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.layout import reentry_poses
-from blackout_gym.fields.spec import Field
+from blackout_gym.files.schema import Number, Section, within
 from blackout_gym.geometry import Pose, clamp, distance_to_box, from_local, transform, wrap_angle
 from blackout_gym.localization.belief import (
     BELIEF,
@@ -17,11 +17,10 @@ from blackout_gym.localization.belief import (
     read_belief,
     region_record,
 )
+from blackout_gym.localization.field_map import MAP, map_record
 from blackout_gym.localization.gaussian.clue import CLUE, age_clue
 from blackout_gym.localization.gaussian.correction import CORRECTION
 from blackout_gym.localization.gaussian.estimate import estimate
-from blackout_gym.localization.gaussian.landmarks import MAP, map_record
-from blackout_gym.localization.gaussian.locate import LOCATOR, locator_record
 from blackout_gym.localization.gaussian.matching import gaze_of, point_count
 from blackout_gym.localization.gaussian.motion import MOVEMENT, move, movement_record, take_motion
 from blackout_gym.localization.gaussian.notices import (
@@ -40,11 +39,26 @@ from blackout_gym.localization.gaussian.particle import (
 )
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, POOL, share_out, tidy
 from blackout_gym.localization.gaussian.search import MOST_NEWBORN, log_sum, loosen, search, weigh
+from blackout_gym.localization.locate import LOCATOR, locator_record
+from blackout_gym.localization.method import Method
 from blackout_gym.randomness import STREAM, Source, seed_stream
-from blackout_gym.robots.spec import Robot
 from blackout_gym.vision.detections import COLUMNS, Detections, record_of
 
+
+class Tuning(Section):
+    motion_noise: Number = within(0.01, 100, 1.0)
+    """A factor on odometry's variance."""
+    independent_points: Number = within(1, 1000, 24.0)
+    """A frame's points share errors, so beyond so many they add less and less."""
+    lost_mismatch: Number = within(0.05, 1, 0.35)
+    """The share of a frame that may fit nothing before doubt rises."""
+    doubt_rate: Number = within(0.1, 100, 7.0)
+    trust_rate: Number = within(0.1, 100, 1.7)
+
+
+_TUNING = record_type(**dict.fromkeys(Tuning.model_fields, float))
 FILTER = record_type(
+    tuning=_TUNING,
     variances=(float, STATES),
     reentries=(float, (2, 3)),
     stream=STREAM,
@@ -64,13 +78,11 @@ FILTER = record_type(
 
 _STILL_SPEED, _STILL_TURN_RATE = 0.003, 0.01
 _NEW_VIEW_METRES, _NEW_VIEW_RADIANS = 0.03, 0.05
-_INDEPENDENT_POINTS = 24.0  # a frame's points share errors, so more of them add less and less
 _POINT_BUDGET, _FEWEST_POINTS_EACH = 220, 14  # many particles each get a share of the points
 _FEWEST_POINTS_TO_SEARCH = 6
 _SLIP_MISMATCH, _SLIP_SURPRISE, _SLIP_CHANCE = 0.3, 12.0, 0.003
 _WORST_FRAME = 2.5  # nats; any one frame may be a bad one
 _USUAL_SURPRISE, _UNREST_RATE, _MOST_UNREST = 1.5, 0.05, 300.0
-_LOST_MISMATCH, _DOUBT_RATE, _TRUST_RATE = 0.35, 7.0, 1.7
 _UNPROVEN_MISMATCH = 0.2  # a new particle was chosen for its fit, so it has to fit better
 _STALENESS = 0.7  # a view that was seen before confirms less
 _BLIND_HAZARD = 0.003  # of being moved, in each second without a view
@@ -79,29 +91,32 @@ _SEARCH_ODDS, _UNLISTED = 0.45, 0.2
 _FRAMES_BETWEEN_SEARCHES = 4
 
 
-class GaussianParticleFilter:
+class GaussianParticleFilter(Method):
     """Gaussian particles that use all edges and goals, and calibrate the robot as it moves."""
 
-    def __init__(self, field: Field, robot: Robot) -> None:
-        self._field, floor = field, field.floor_bounds
+    Parameters = Tuning
+
+    def assemble(self) -> None:
+        field, robot, floor = self.field, self.robot, self.field.floor_bounds
         self.record = new_record(
             FILTER,
+            tuning=tuple(self.parameters.model_dump().values()),
             field_map=map_record(field),
             variances=calibration_variances(robot),
             reentries=reentry_poses(field),
-            movement=movement_record(robot),
+            movement=movement_record(robot, self.parameters.motion_noise),
             locator=locator_record(field),
         )
         self.record["clue"]["floor_area"] = (floor.x_max - floor.x_min) * 2 * floor.y_max
         self._belief = self.record["belief"]
 
     def reset(self, prior: Prior, seed: int) -> Belief:
-        reset_filter(self.record, region_record(prior, self._field), seed)
+        reset_filter(self.record, region_record(prior, self.field), seed)
         return read_belief(self._belief)
 
     def update(self, motion: Motion, detections: Detections) -> Belief:
         if motion.told:
-            take_region(self.record, region_record(motion.told, self._field))
+            take_region(self.record, region_record(motion.told, self.field))
         if motion.ball_report:
             compare_balls(self.record, *motion.ball_report)
         sensed = motion.duration, motion.slip, int(motion.situation)
@@ -190,7 +205,7 @@ def _faces_away(state: Record, detections: Record) -> bool:
 def _look(state: Record, detections: Record, head_rate: float) -> None:
     work, velocity, points = state.correction, state.movement.velocity, point_count(detections)
     work.rates[0], work.rates[1], work.rates[2] = velocity[0], velocity[1], velocity[2] + head_rate
-    if state.pool.particles[0].mismatch > _LOST_MISMATCH:
+    if state.pool.particles[0].mismatch > state.tuning.lost_mismatch:
         state.familiarity = min(state.familiarity, 1.0)
     state.familiarity += 1.0
     # A frame serves to search or to track, never both, which bounds what an update can cost.
@@ -211,7 +226,7 @@ def _ration(state: Record, points: int, particles: int) -> None:
     match = state.correction.match
     match.stride = max(points // max(_POINT_BUDGET // particles, _FEWEST_POINTS_EACH), 1)
     match.phase = (match.phase + 1) % match.stride
-    worth = 1.0 / (1.0 + points / match.stride / _INDEPENDENT_POINTS)
+    worth = 1.0 / (1.0 + points / match.stride / state.tuning.independent_points)
     state.correction.weight = worth / state.familiarity**1.5
 
 
@@ -220,14 +235,14 @@ def _track(state: Record, detections: Record, points: int) -> None:
     pool = state.pool
     best, slipped = pool.particles[0], pool.particles[pool.count]
     pool.particles[pool.count] = best
-    trust_rate = _TRUST_RATE / state.familiarity**_STALENESS
+    trust_rate = state.tuning.trust_rate / state.familiarity**_STALENESS
     likelihood, say = 0.0, min(points / COLUMNS, 1.0)
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
-        usual = _UNPROVEN_MISMATCH if particle.follows_clue else _LOST_MISMATCH
+        usual = _UNPROVEN_MISMATCH if particle.follows_clue else state.tuning.lost_mismatch
         excess = say * (particle.mismatch - usual)
         likelihood += particle.share * math.exp(
-            -excess * (_DOUBT_RATE if excess > 0 else trust_rate)
+            -excess * (state.tuning.doubt_rate if excess > 0 else trust_rate)
         )
     # A view that fits many particles fits poses that have none, too.
     least = max(math.log(_UNLISTED * (1.0 - best.share) + 1e-9), LEAST_DOUBT)

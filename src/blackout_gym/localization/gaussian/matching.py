@@ -6,10 +6,8 @@ from typing import TypeAlias
 from blackout_gym.compiled import Floats, Record, Records, inline, kernel, record_type
 from blackout_gym.fields.layout import WHITE_GOAL
 from blackout_gym.geometry import Point, Vector, as_triple, tilted
+from blackout_gym.localization.field_map import BOUNDARY, GOAL_FOOT, LINE
 from blackout_gym.localization.gaussian.landmarks import (
-    BOUNDARY,
-    GOAL_FOOT,
-    LINE,
     VIEW,
     across,
     in_view_axes,

@@ -24,6 +24,7 @@ from blackout_gym.robots.spec import Robot
 
 MOVEMENT = record_type(
     sway=float,
+    extra_noise=float,  # as a share of the usual variance
     step_slip=float,  # a walker's, in metres per root second
     step=(float, 3),
     gyro_seconds=float,
@@ -49,11 +50,11 @@ _PITCH_DRIFT_PER_ROOT_SECOND = 5e-4
 _BIAS_DRIFT_PER_ROOT_SECOND = 4e-5
 
 
-def movement_record(robot: Robot) -> Record:
+def movement_record(robot: Robot, noise: float = 1.0) -> Record:
     slip = (
         (0.002 + robot.noise.step_slip) / math.sqrt(robot.gait.step_seconds) if robot.gait else 0.0
     )
-    return new_record(MOVEMENT, sway=sway_of(robot), step_slip=slip)
+    return new_record(MOVEMENT, sway=sway_of(robot), step_slip=slip, extra_noise=noise - 1.0)
 
 
 @kernel
@@ -62,7 +63,7 @@ def take_motion(movement: Record, step: Pose, duration: float, slip: float) -> N
     velocity, before = (step[0] * rate, step[1] * rate, step[2] * rate), movement.velocity
     speed_change = math.hypot(velocity[0] - before[0], velocity[1] - before[1])
     distance, turn = math.hypot(step[0], step[1]), abs(step[2])
-    factor = 1.0 + movement.unrest
+    factor = (1.0 + movement.unrest) * (1.0 + movement.extra_noise)
     movement.position_variance = factor * (
         _DRIFT_PER_ROOT_METRE**2 * distance
         + _DRIFT_PER_ROOT_RADIAN**2 * turn

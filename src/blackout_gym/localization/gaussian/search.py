@@ -6,7 +6,6 @@ from blackout_gym.compiled import Record, inline, kernel
 from blackout_gym.geometry import as_triple, wrap_angle
 from blackout_gym.localization.gaussian.clue import clue_odds
 from blackout_gym.localization.gaussian.correction import correct
-from blackout_gym.localization.gaussian.locate import locate
 from blackout_gym.localization.gaussian.particle import (
     FORWARD_SCALE,
     HEADING,
@@ -23,6 +22,7 @@ from blackout_gym.localization.gaussian.particle import (
     start_particle,
 )
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, distance_outside, standing
+from blackout_gym.localization.locate import locate
 from blackout_gym.randomness import uniform
 
 MOST_NEWBORN = 16

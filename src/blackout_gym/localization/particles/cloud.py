@@ -1,20 +1,22 @@
-"""A weighted set of poses: drawing it, moving it and summing it up."""
+"""A weighted set of poses, and the ways to draw one."""
 
 import math
 
-from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
-from blackout_gym.geometry import Pose, as_triple, clamp, compose, mirror, store_triple
-from blackout_gym.localization.belief import add_spread, offset_between
-from blackout_gym.randomness import STREAM, normal, point_in_disc, uniform
-from blackout_gym.tolerance import is_within_tolerance
+import numpy as np
 
-MAX_PARTICLES = 1000
+from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
+from blackout_gym.geometry import Pose, as_triple, mirror, store_triple, wrap_angle
+from blackout_gym.randomness import STREAM, normal, point_in_box, point_in_disc, uniform
+
+MAX_PARTICLES = 10_000
 CLOUD = record_type(
     count=int,
+    stream=STREAM,
     poses=(float, (MAX_PARTICLES, 3)),
     weights=(float, MAX_PARTICLES),
-    drawn_poses=(float, (MAX_PARTICLES, 3)),  # room for resampling
-    stream=STREAM,
+    parents=(np.int64, MAX_PARTICLES),  # of the last resampling
+    drawn_poses=(float, (MAX_PARTICLES, 3)),  # this and the rest are room to work
+    scores=(float, MAX_PARTICLES),
 )
 
 _TRIES_INSIDE_WALLS = 50
@@ -42,16 +44,42 @@ def scatter(cloud: Record, count: int, region: Record, walls: Floats) -> None:
 
 
 @kernel
-def propagate(cloud: Record, step: Pose, noise: Pose) -> None:
-    """Move with Gaussian noise in proportion to each axis's movement (Melo, Eq. 4.1)."""
-    stream = cloud.stream
+def pose_near(stream: Record, pose: Pose, deviations: Pose) -> Pose:
+    """An infinite deviation gives any heading."""
+    x, y = pose[0] + normal(stream, deviations[0]), pose[1] + normal(stream, deviations[1])
+    if deviations[2] == math.inf:
+        return x, y, uniform(stream, -math.pi, math.pi)
+    return x, y, wrap_angle(pose[2] + normal(stream, deviations[2]))
+
+
+@kernel
+def scatter_near(cloud: Record, count: int, centres: Floats, deviations: Pose) -> None:
+    """A Gaussian round each row of ``centres``."""
+    cloud.count = count
+    for index in range(count):
+        centre = as_triple(centres[index % len(centres)])
+        store_triple(cloud.poses[index], pose_near(cloud.stream, centre, deviations))
+        cloud.weights[index] = 1.0 / count
+
+
+@inline
+def random_pose(stream: Record, walls: Floats) -> Pose:
+    x, y = point_in_box(stream, walls)
+    return x, y, uniform(stream, -math.pi, math.pi)
+
+
+@kernel
+def inject(cloud: Record, chance: float, walls: Floats) -> None:
+    """Put each particle anywhere, by this chance."""
     for index in range(cloud.count):
-        noisy = (
-            step[0] + normal(stream, noise[0] * abs(step[0])),
-            step[1] + normal(stream, noise[1] * abs(step[1])),
-            step[2] + normal(stream, noise[2] * abs(step[2])),
-        )
-        store_triple(cloud.poses[index], compose(as_triple(cloud.poses[index]), noisy))
+        if uniform(cloud.stream, 0.0, 1.0) < chance:
+            store_triple(cloud.poses[index], random_pose(cloud.stream, walls))
+
+
+@kernel
+def change_sides(cloud: Record) -> None:
+    for index in range(cloud.count):
+        store_triple(cloud.poses[index], mirror(as_triple(cloud.poses[index])))
 
 
 @kernel
@@ -61,29 +89,3 @@ def normalize(cloud: Record) -> float:
     for index in range(cloud.count):
         cloud.weights[index] = cloud.weights[index] / total if total > 0.0 else 1.0 / cloud.count
     return total
-
-
-@kernel
-def average_pose(cloud: Record) -> Pose:
-    x = y = cos = sin = 0.0
-    for index in range(cloud.count):
-        pose, weight = cloud.poses[index], cloud.weights[index]
-        x, y = x + weight * pose[0], y + weight * pose[1]
-        cos, sin = cos + weight * math.cos(pose[2]), sin + weight * math.sin(pose[2])
-    return x, y, math.atan2(sin, cos)
-
-
-@kernel
-def summarize(cloud: Record, estimate: Pose, belief: Record) -> None:
-    """Confidence is the weight of the particles that agree with the estimate."""
-    store_triple(belief.pose, estimate)
-    belief.covariance[:] = 0.0
-    belief.odometry_scale[:] = 1.0
-    plain = mirrored = 0.0
-    for index in range(cloud.count):
-        pose, weight = as_triple(cloud.poses[index]), cloud.weights[index]
-        add_spread(belief, offset_between(pose, estimate), weight)
-        plain += weight * is_within_tolerance(pose, estimate)
-        mirrored += weight * is_within_tolerance(mirror(pose), estimate)
-    belief.confidence = clamp(plain, 0.0, 1.0)
-    belief.confidence_up_to_mirror = clamp(plain + mirrored, 0.0, 1.0)

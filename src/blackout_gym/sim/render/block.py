@@ -10,7 +10,7 @@ import numpy as np
 
 from blackout_gym.compiled import Record, inline, kernel, record_type
 from blackout_gym.geometry import cross, dot
-from blackout_gym.robots.camera import LENS, image_plane, optics_of
+from blackout_gym.robots.camera import LENS, along_axis, image_plane, optics_of
 
 # A bare literal would promote the arithmetic to double precision and halve the SIMD width.
 f32 = np.float32
@@ -30,6 +30,7 @@ SHOT = record_type(
     spin=(f32, 3),  # the camera's rotation during the exposure
     shift=(f32, 3),  # and its travel
     softness=f32,  # the lens's blur, as an angle
+    hidden=f32,  # the squared radius within which a mirror shows the robot itself
     gain=RGB,
     pixel_noise=f32,
     noise_key=np.uint32,
@@ -37,7 +38,7 @@ SHOT = record_type(
 BLOCK = record_type(
     u=_LANES,
     v=_LANES,
-    ray=_TRIPLE_LANES,  # one unit long along the optical axis, so multiples of it are depths
+    ray=_TRIPLE_LANES,  # a pinhole's is one unit long along its axis, so multiples are depths
     sweep=_TRIPLE_LANES,  # the ray's change during the exposure
     vignette=_LANES,
     left=_LANES,  # where the pixel is in the image plane
@@ -222,14 +223,16 @@ def cast_rays(block: Record) -> Reach:
     shot = block.shot
     optics, spin, height = optics_of(shot.lens), triple(shot.spin), shot.origin[2]
     rows = triple(shot.rotation[0]), triple(shot.rotation[1]), triple(shot.rotation[2])
+    falloff, hidden = f32(0.025) if optics.curvature else f32(0.1), shot.hidden
     lefts = depths = _cell(_FAR), _cell(-_FAR)
     for pixel in range(BLOCK_SIZE):
         left, up = image_plane(optics, block.u[pixel], block.v[pixel])
-        in_camera: Triple = (ONE, left, up)
+        in_camera: Triple = (along_axis(optics, left, up), left, up)
         ray = dot(rows[0], in_camera), dot(rows[1], in_camera), dot(rows[2], in_camera)
         set_lane(block.ray, pixel, ray)
         set_lane(block.sweep, pixel, cross(spin, ray))
-        block.vignette[pixel] = ONE - f32(0.1) * (left * left + up * up)
+        square = left * left + up * up
+        block.vignette[pixel] = ONE - falloff * square if square >= hidden else ZERO
         depth = -height / ray[2] if ray[2] < _HORIZON else SKY
         block.left[pixel], block.floor_depth[pixel], block.depth[pixel] = left, depth, _FAR
         lefts, depths = _widen(lefts, left, left), _widen(depths, depth, depth)

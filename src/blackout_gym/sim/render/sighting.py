@@ -71,7 +71,9 @@ def _sight(
         for corner_depth in (max(depth - radius, 1e-6), max(depth + radius, 1e-6)):
             right_edge = min(right_edge, (left - radius) / corner_depth - blur)
             left_edge = max(left_edge, (left + radius) / corner_depth + blur)
-    if farthest < 0.0 or right_edge > half_view or left_edge < -half_view:
+    if shot.lens.curvature:  # a mirror shows everything, and bends it out of any such bounds
+        nearest, right_edge, left_edge = 0.0, -math.inf, math.inf
+    elif farthest < 0.0 or right_edge > half_view or left_edge < -half_view:
         return
     place = sighted.count
     while place > 0 and sighted.solids[place - 1].distance < distance:

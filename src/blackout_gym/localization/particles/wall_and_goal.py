@@ -5,12 +5,13 @@ import math
 from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.layout import goal_ends
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Pose, wrap_angle
+from blackout_gym.geometry import Pose, as_triple, wrap_angle
 from blackout_gym.localization.particles.cloud import is_inside
 from blackout_gym.randomness import uniform
 from blackout_gym.robots.spec import Robot
 
 WALL_AND_GOAL = record_type(
+    sharpness=float,
     walls=(float, 4),
     goal_count=int,
     goal_x=(float, 2),
@@ -24,24 +25,30 @@ WALL_AND_GOAL = record_type(
     sees_goal=bool,
 )
 
-_DISTANCE_SHARPNESS = 1.0
 
-
-def wall_and_goal_record(field: Field, robot: Robot) -> Record:
+def wall_and_goal_record(field: Field, robot: Robot, sharpness: float) -> Record:
     ends, camera = goal_ends(field), robot.camera
     return new_record(
         WALL_AND_GOAL,
+        sharpness=sharpness,
         walls=field.floor_bounds,
         goal_count=len(ends),
         goal_x=[end * field.length / 2 for end in ends],
         goal_half_width=field.goal.width / 2,
         view_direction=math.radians(camera.yaw_deg),
-        half_view=math.atan(camera.width / 2 / camera.fx),
+        half_view=camera.half_view,
     )
 
 
 @kernel
-def measure(sensor: Record, detections: Record, stream: Record) -> None:
+def weigh_by_wall_and_goal(cloud: Record, sensor: Record, detections: Record) -> None:
+    _measure(sensor, detections, cloud.stream)
+    for index in range(cloud.count):
+        cloud.weights[index] *= likelihood(sensor, as_triple(cloud.poses[index]))
+
+
+@kernel
+def _measure(sensor: Record, detections: Record, stream: Record) -> None:
     sensor.sees_goal = detections.goal.seen
     sensor.has_wall = detections.boundary_count > 0
     if sensor.has_wall:
@@ -60,7 +67,7 @@ def likelihood(sensor: Record, pose: Pose) -> float:
     if not sensor.has_wall:
         return 1.0
     expected = _distance_to_wall(sensor.walls, pose[0], pose[1], pose[2] + sensor.wall_bearing)
-    return math.exp(-_DISTANCE_SHARPNESS * (1.0 - expected / sensor.wall_distance) ** 2)
+    return math.exp(-sensor.sharpness * (1.0 - expected / sensor.wall_distance) ** 2)
 
 
 @inline

@@ -23,8 +23,8 @@ from blackout_gym.localization.registry import LOCALIZERS, make_localizer
 from blackout_gym.pixels import PixelSource
 from blackout_gym.robots.odometry import pose_before
 from blackout_gym.robots.spec import Robot
-from blackout_gym.vision.detections import record_of
-from blackout_gym.vision.eyes import Eyes
+from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.vision.eyes import CLASSICAL, Eyes
 from blackout_gym.world_model.model import (
     follow_odometry,
     reset_model,
@@ -35,11 +35,12 @@ from blackout_gym.world_model.model import (
 _SITUATIONS = tuple(Situation)
 
 
-class Onboard:
-    def __init__(self, field: Field, robot: Robot, localizer: str, *, looks_for_ball: bool) -> None:
-        self._eyes = Eyes(field, robot, looks_for_ball=looks_for_ball)
+class Follower:
+    """A localizer and its world model, for detections that come from elsewhere."""
+
+    def __init__(self, field: Field, robot: Robot, localizer: str) -> None:
         self.localizer = make_localizer(localizer, field, robot)
-        self._users_name = None if localizer.lower() in LOCALIZERS else localizer
+        self._users_name = None if type(self.localizer) in LOCALIZERS.values() else localizer
         self.model = world_model_record(field, robot)
         self._belief = self.model["belief"]
 
@@ -51,26 +52,23 @@ class Onboard:
     def reset(self, prior: Prior, seed: int) -> None:
         reset_model(self.model)
         self.update_seconds = 0.0
-        self._eyes.reset()
         self._take(self.localizer.reset(prior, seed))
 
-    def step(
+    def follow(
         self,
-        cameras: Sequence[PixelSource],
+        detections: Detections,
         travel: Pose,
         reading: Record,
-        told: Prior | None = None,
-        ball_report: BallReport | None = None,
+        told: Prior | None,
+        ball_report: BallReport | None,
     ) -> None:
-        """Take the latest frames, and the odometry and `READING` since the last step."""
         step, (duration, slip), situation = follow_odometry(self.model, travel, reading)
         motion = Motion(*step, duration, slip, _SITUATIONS[situation], told, ball_report)
-        self.detections = self._eyes.detect(cameras, reading)
         start = perf_counter()
-        belief = self.localizer.update(motion, self.detections)
+        belief = self.localizer.update(motion, detections)
         self.update_seconds += perf_counter() - start
         self._take(belief)
-        update_model(self.model, record_of(self.detections), reading)
+        update_model(self.model, record_of(detections), reading)
 
     def pose_at_frame(self) -> Pose:
         """Where the robot believes that it took the latest frame."""
@@ -81,6 +79,42 @@ class Onboard:
     def _take(self, belief: Belief) -> None:
         name = self._users_name
         write_belief(self._belief, belief if name is None else _plain_belief(belief, name))
+
+
+class Onboard(Follower):
+    def __init__(
+        self,
+        field: Field,
+        robot: Robot,
+        localizer: str,
+        *,
+        looks_for_ball: bool,
+        detector: str = CLASSICAL,
+    ) -> None:
+        super().__init__(field, robot, localizer)
+        self._eyes = Eyes(field, robot, looks_for_ball=looks_for_ball, detector=detector)
+        self.riders: list[Follower] = []
+        """Other localizers, which get the same detections and have no say."""
+
+    def reset(self, prior: Prior, seed: int) -> None:
+        self._eyes.reset()
+        super().reset(prior, seed)
+        for rider in self.riders:
+            rider.reset(prior, seed)
+
+    def step(
+        self,
+        cameras: Sequence[PixelSource],
+        travel: Pose,
+        reading: Record,
+        told: Prior | None = None,
+        ball_report: BallReport | None = None,
+    ) -> None:
+        """Take the latest frames, and the odometry and `READING` since the last step."""
+        self.detections = self._eyes.detect(cameras, reading)
+        self.follow(self.detections, travel, reading, told, ball_report)
+        for rider in self.riders:
+            rider.follow(self.detections, travel, reading, told, ball_report)
 
 
 def _plain_belief(belief: Belief, localizer: str) -> Belief:

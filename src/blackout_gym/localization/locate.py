@@ -23,6 +23,7 @@ _POINT = record_type(x=float, y=float, kind=int, noise=float, deviation=float, t
 PEAK = record_type(pose=(float, 3), score=float)
 LOCATOR = record_type(
     cell=float,
+    lines_only=bool,
     corner=(float, 2),
     size=(int, 2),
     quarter_turns=int,  # half of them are mirror images, on a symmetric field
@@ -69,7 +70,8 @@ def locate(locator: Record, detections: Record, tilt: Point, block: int, hunch: 
     """
     locator.point_count = locator.peak_count = 0
     locator.directions[:] = 0.0
-    _gather(locator, detections, detections.boundary[: detections.boundary_count], 0, tilt)
+    feet = 0 if locator.lines_only else detections.boundary_count
+    _gather(locator, detections, detections.boundary[:feet], 0, tilt)
     _gather(locator, detections, detections.lines[: detections.line_count], 1, tilt)
     _gather(locator, detections, detections.goal_foot[: detections.goal_foot_count], 0, tilt)
     _vote_on_directions(locator)

@@ -1,0 +1,148 @@
+"""The commands for a team's own robot, logs and frames. Each imports its work late."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from blackout_gym.cli import options
+from blackout_gym.cli.parsing import split_settings
+
+_LogsField = Annotated[str | None, Option(metavar="NAME|YAML", help="A recording's, or ssl-lab.")]
+_LogsRobot = Annotated[str | None, Option(metavar="NAME|YAML", help="A recording's, or ssl.")]
+
+
+def replay(
+    log: Annotated[Path, Argument(help="A CSV file, a recording, or a navigation dataset's run.")],
+    field: _LogsField = None,
+    robot: _LogsRobot = None,
+    localizer: options.Localizer = "default",
+    frames: options.Frames = None,
+    columns: options.Columns = None,
+    start: Annotated[
+        str | None, Option(metavar="X,Y[,DEGREES]", help="Where the robot is told it starts.")
+    ] = None,
+    detector: options.Detector = "classical",
+    seed: Annotated[
+        int | None, Option(min=0, max=2**61, metavar="S", help="A recording's own, or 0.")
+    ] = None,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Localize from a logged run: on its images, or on ones rendered along its true path."""
+    from blackout_gym.cli.replay import replay_log
+    from blackout_gym.experiments.logs.run import Choices
+
+    choices = Choices(field, robot, frames, columns)
+    replay_log(log, choices, (localizer, detector), seed, start, out, json)
+
+
+def see(
+    images: Annotated[list[Path], Argument(help="Frames from the robot's camera.")],
+    robot: Annotated[str, options.ROBOT] = "ssl",
+    field: Annotated[str, options.FIELD] = "ssl-b",
+    detector: options.Detector = "classical",
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Find the wall's foot, lines, goal and ball in images."""
+    from blackout_gym.cli.see import see_images
+
+    see_images(images, field, robot, detector, out, json)
+
+
+def calibrate(
+    sources: Annotated[
+        list[Path] | None,
+        Argument(help="Camera files, a folder of marked points, logs, or tables of ranges."),
+    ] = None,
+    pixels: Annotated[Path | None, Option(metavar="FILE", help="Marked pixels: u v.")] = None,
+    points: Annotated[Path | None, Option(metavar="FILE", help="Their places: x y [z].")] = None,
+    robot_at: Annotated[
+        str | None, Option(metavar="X,Y,DEGREES", help="The robot among those points, in metres.")
+    ] = None,
+    self_calibrate: Annotated[
+        bool, Option("--self-calibrate", help="Fit pitch, roll and distortion to the logs' frames.")
+    ] = False,
+    field: _LogsField = None,
+    robot: _LogsRobot = None,
+    frames: options.Frames = None,
+    columns: options.Columns = None,
+    out: Annotated[Path, Option(metavar="YAML", help="The robot file.")] = Path("robot.yaml"),
+    json: options.Json = False,
+) -> None:
+    """Fit a robot file to your camera, marked points and logs, starting from --robot."""
+    from blackout_gym.cli.calibrate import calibrate as fit
+    from blackout_gym.cli.calibrate import sort_sources
+    from blackout_gym.experiments.logs.run import Choices
+
+    material = sort_sources(sources or [], pixels, points, robot_at, self_calibrate)
+    fit(material, Choices(field, robot, frames, columns), out, json)
+
+
+def tune(
+    sources: Annotated[list[str], Argument(help="Scenarios, or logs with ground truth.")],
+    localizer: options.Localizer = "default",
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY[=LOW:HIGH]", help="What to search; else every real parameter."),
+    ] = None,
+    optimizer: Annotated[
+        str, Option(metavar="swarm|evolution|genetic", help="Which of pymoo's to use.")
+    ] = "swarm",
+    budget: Annotated[int, Option(min=8, max=100_000, metavar="N", help="Settings to try.")] = 96,
+    trials: Annotated[
+        int, Option(min=1, max=options.MAX_TRIALS, metavar="N", help="To tune on, of each source.")
+    ] = 4,
+    held_out: Annotated[
+        int,
+        Option(min=2, max=options.MAX_TRIALS, metavar="N", help="The next seeds, to report on."),
+    ] = 10,
+    seed: options.Seed = 0,
+    field: options.Field = None,
+    robot: options.Robot = None,
+    noise: options.Noise = None,
+    settings: options.Settings = None,
+    frames: options.Frames = None,
+    columns: options.Columns = None,
+    workers: options.Workers = 1,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Search a localizer's parameters, and report them on seeds that the search has not met."""
+    from blackout_gym.cli.tune import Search, make_judge
+    from blackout_gym.cli.tune import tune as search_and_report
+    from blackout_gym.experiments.logs.run import Choices
+
+    world, localizer = split_settings(settings, localizer)
+    judge = make_judge(sources, Choices(field, robot, frames, columns), noise, world, workers)
+    seeds = range(seed, seed + trials), range(seed + trials, seed + trials + held_out)
+    search_and_report(Search(localizer, vary or [], optimizer, budget, *seeds), judge, out, json)
+
+
+def dataset(
+    images: Annotated[int, Option(min=1, max=10**6, metavar="N", help="Frames to render.")] = 1000,
+    field: Annotated[str, options.FIELD] = "ssl-b",
+    robot: Annotated[str, options.ROBOT] = "ssl",
+    noise: Annotated[str, Option(metavar="ideal|real|harsh", help="How varied it is.")] = "real",
+    seed: options.Seed = 0,
+    out: Annotated[Path, Option(metavar="DIR", help="A new folder.")] = Path("dataset"),
+    json: options.Json = False,
+) -> None:
+    """Render frames with exact boxes for ball, robots and goal, in COCO and YOLO form."""
+    from blackout_gym.cli.dataset import make_dataset
+
+    make_dataset((field, robot, noise), range(seed, seed + images), out, json)
+
+
+def train_detector(
+    datasets: Annotated[list[Path], Argument(help="Folders that 'blackout dataset' wrote.")],
+    steps: Annotated[int, Option(min=1, max=10**8, metavar="N", help="Batches.")] = 6000,
+    seed: options.Seed = 0,
+    out: Annotated[Path, Option(metavar="ONNX", help="A new file.")] = Path("detector.onnx"),
+    json: options.Json = False,
+) -> None:
+    """Train the small CNN on rendered frames, and export it for --detector."""
+    from blackout_gym.cli.dataset import train_detector as train_it
+
+    train_it(datasets, steps, seed, out, json)

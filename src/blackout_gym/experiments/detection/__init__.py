@@ -1,0 +1,1 @@
+"""Rendered frames with boxes, and the small detector that learns from them."""

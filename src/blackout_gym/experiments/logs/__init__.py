@@ -1,0 +1,1 @@
+"""Robots' runs on disk: their columns, frames and recordings."""

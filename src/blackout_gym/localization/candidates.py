@@ -1,0 +1,66 @@
+"""Whole poses from one frame's lines, told apart by the goals' colours where there are any."""
+
+import math
+
+from blackout_gym.compiled import Floats, Record, kernel, new_record, record_type
+from blackout_gym.fields.spec import Field
+from blackout_gym.geometry import Pose, as_triple, mirror, store_triple
+from blackout_gym.localization.fitting import SKETCH, agreement, draw_sketch, refine, sketch_record
+from blackout_gym.localization.locate import LOCATOR, locate, locator_record
+from blackout_gym.localization.particles.cloud import is_inside
+from blackout_gym.tolerance import is_within_tolerance
+
+MOST_CANDIDATES = 4
+_PEAKS = 6
+_FINDER = record_type(sketch=SKETCH, locator=LOCATOR, count=int, found=(float, (2 * _PEAKS, 4)))
+
+_FEWEST_POINTS, _BLOCK, _TILT_DEVIATION = 12, 6, 0.007
+_FROM_PEAK = (1.0, 0.3)
+_LOOSEST, _LEAST_AGREEMENT, _CLOSE_RIVAL = 0.15, 0.6, 0.9
+
+
+class PoseFinder:
+    def __init__(self, field: Field, most: int) -> None:
+        self._record = new_record(
+            _FINDER, sketch=sketch_record(field), locator=locator_record(field)
+        )
+        locator, self._most = self._record["locator"], most
+        locator["lines_only"], locator["tilt_deviation"] = field.walls is None, _TILT_DEVIATION
+
+    def find(self, detections: Record) -> Floats:
+        """Rows of a pose and its agreement. There are none if more than the most fit alike."""
+        rows = self._record["found"][: _find(self._record, detections)]
+        rows = rows[rows[:, 3] >= _CLOSE_RIVAL * rows[:, 3].max(initial=0.0)]
+        return rows if len(rows) <= self._most else rows[:0]
+
+
+@kernel
+def _find(finder: Record, detections: Record) -> int:
+    sketch, locator, finder.count = finder.sketch, finder.locator, 0
+    draw_sketch(sketch, detections)
+    if sketch.point_count < _FEWEST_POINTS:
+        return 0
+    locate(locator, detections, (0.0, 0.0), _BLOCK, 0.0)
+    peaks = locator.peaks[: locator.peak_count]
+    for _ in range(_PEAKS):
+        best = 0
+        for index, peak in enumerate(peaks):
+            best = index if peak.score > peaks[best].score else best
+        peaks[best].score = -math.inf
+        pose, spread = refine(sketch, as_triple(peaks[best].pose), _FROM_PEAK)
+        lines, posts = agreement(sketch, pose)
+        is_sound = spread < _LOOSEST and is_inside(sketch.field_map.walls, pose[0], pose[1])
+        if is_sound and lines > _LEAST_AGREEMENT:
+            _list(finder, pose, lines * posts)
+            if sketch.field_map.is_symmetric:
+                _list(finder, mirror(pose), lines * posts)
+    return finder.count
+
+
+@kernel
+def _list(finder: Record, pose: Pose, score: float) -> None:
+    for index in range(finder.count):
+        if is_within_tolerance(as_triple(finder.found[index]), pose):
+            return
+    store_triple(finder.found[finder.count], pose)
+    finder.found[finder.count, 3], finder.count = score, finder.count + 1

@@ -1,0 +1,69 @@
+"""The map: every edge and post that vision can report."""
+
+import math
+from itertools import accumulate
+
+import numpy as np
+
+from blackout_gym.compiled import Record, new_record, record_type
+from blackout_gym.fields.layout import (
+    MAX_GOAL_FACES,
+    MAX_LINES,
+    WHITE_GOAL,
+    Post,
+    goal_ends,
+    goal_faces,
+    goal_posts,
+    is_symmetric,
+    straight_lines,
+    wall_faces,
+)
+from blackout_gym.fields.spec import Field
+
+BOUNDARY, LINE, GOAL_FOOT = range(3)
+KINDS = 3
+MAX_EDGES = 6 + MAX_LINES + MAX_GOAL_FACES
+_EDGE = record_type(x=float, y=float, cos=float, sin=float, length=float, is_one_sided=bool)
+MAP = record_type(
+    walls=(float, 4),
+    is_symmetric=bool,
+    circle_radius=float,
+    first=(int, KINDS + 1),  # the edges are in the order of their kinds
+    edges=(_EDGE, MAX_EDGES),
+    edge_error=float,  # how much less exact than walls the boundary is
+    post_count=int,
+    posts=(float, (8, 3)),  # x, y and colour; or where a goal's white walls can end
+)
+
+
+def map_record(field: Field) -> Record:
+    faces = goal_faces(field)
+    kinds = (
+        [(face.start, face.end, False) for face in wall_faces(field)]
+        + [(face.start, face.end, True) for face in faces if not face.white],
+        [(start, end, False) for start, end in straight_lines(field)],
+        [(face.start, face.end, True) for face in faces if face.white],
+    )
+    depths = [field.length / 2] + [field.floor_bounds.x_max] * field.goal.white_outside
+    outer = field.goal.width / 2 + field.goal.thickness
+    ends = [
+        Post(end * x, y, WHITE_GOAL)
+        for end in goal_ends(field)
+        for x in depths
+        for y in (-outer, outer)
+    ]
+    posts = goal_posts(field) or ends
+    record = new_record(
+        MAP,
+        walls=field.floor_bounds,
+        is_symmetric=is_symmetric(field),
+        circle_radius=field.center_circle_diameter / 2,
+        first=list(accumulate(map(len, kinds), initial=0)),
+        edge_error=1.0 if field.walls else 3.0,
+        post_count=len(posts),
+    )
+    record["posts"][: len(posts)] = posts
+    for index, (start, end, is_one_sided) in enumerate(edge for kind in kinds for edge in kind):
+        length = math.dist(start, end)
+        record["edges"][index] = (*start, *np.subtract(end, start) / length, length, is_one_sided)
+    return record

@@ -1,0 +1,1 @@
+"""Each paper's methods, assembled from the shared parts."""

@@ -1,0 +1,66 @@
+"""Sampling from whole-pose measurements, and weighing by them or by the belief before."""
+
+import math
+
+import numpy as np
+
+from blackout_gym.compiled import Floats, Record, kernel
+from blackout_gym.geometry import (
+    STILL,
+    Pose,
+    as_triple,
+    compose,
+    relative,
+    store_triple,
+    wrap_angle,
+)
+from blackout_gym.localization.particles.cloud import pose_near
+from blackout_gym.localization.particles.motions import step_by_wheels
+
+_NEIGHBOURS = 4
+_METRES_PER_RADIAN = 2.0
+
+
+@kernel
+def weigh_by_poses(cloud: Record, candidates: Floats, deviations: Pose) -> None:
+    """``candidates`` are rows of a pose and its weight."""
+    for index in range(cloud.count):
+        pose, likelihood = cloud.poses[index], 0.0
+        for row in range(len(candidates)):
+            seen = candidates[row]
+            square = ((pose[0] - seen[0]) ** 2 + (pose[1] - seen[1]) ** 2) / deviations[0] ** 2
+            square += (wrap_angle(pose[2] - seen[2]) / deviations[2]) ** 2
+            likelihood += seen[3] * math.exp(-square / 2)
+        cloud.weights[index] *= likelihood
+
+
+@kernel
+def draw_from_poses(
+    stream: Record,
+    kinematics: Record,
+    candidates: Floats,
+    noises: tuple[Pose, float],
+    step: Pose,
+    drawn: Floats,
+) -> None:
+    """Each row of ``drawn`` gets a pose, and then where that was before a noisy step."""
+    for index in range(len(drawn)):
+        pose = pose_near(stream, as_triple(candidates[index % len(candidates)]), noises[0])
+        back = relative(step_by_wheels(stream, kinematics, step, noises[1]), STILL)
+        store_triple(drawn[index, :3], pose)
+        store_triple(drawn[index, 3:], compose(pose, back))
+
+
+def density_at(particles: Floats, poses: Floats, bandwidth: float) -> Floats:
+    """Of equally weighted particles, up to a factor: from the nearest few, through a kd-tree."""
+    from scipy.spatial import KDTree  # slow to import
+
+    tree = KDTree(_embedded(particles), balanced_tree=False)
+    distances = tree.query(_embedded(poses), list(range(1, min(_NEIGHBOURS, tree.n) + 1)))[0]
+    return (1.0 / (bandwidth**2 + distances**2) ** 2).sum(axis=1)
+
+
+def _embedded(poses: Floats) -> Floats:
+    """Headings on a circle, so that they wrap round."""
+    circle = _METRES_PER_RADIAN * np.array([np.cos(poses[:, 2]), np.sin(poses[:, 2])])
+    return np.column_stack([poses[:, :2], *circle])

@@ -1,0 +1,58 @@
+"""From a detector's boxes to sightings on the floor."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from blackout_gym.compiled import Record
+from blackout_gym.vision.detections import MAX_ROBOTS
+from blackout_gym.vision.viewpoint import sight
+
+CLASSES = ("ball", "robot", "goal")
+
+_EDGE_PIXELS, _FOOT_MARGIN = 2.0, 4.0
+
+
+class Box(NamedTuple):
+    """Its edges are shares of the image's width and height."""
+
+    name: str
+    score: float
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+def take_boxes(vision: Record, detections: Record, boxes: Sequence[Box]) -> None:
+    """Replace the ball, the robots and the goal's centre. ``boxes`` are the likeliest first."""
+    viewpoint, goal, sizes = vision["viewpoint"], detections["goal"], vision["sizes"]
+    width, height = int(viewpoint["lens"]["width"]), int(viewpoint["lens"]["height"])
+    detections["has_ball"], detections["robot_count"], goal["seen"] = False, 0, False
+    for box in boxes:
+        left, right = box.left * width - 0.5, box.right * width - 0.5
+        top, bottom = box.top * height - 0.5, box.bottom * height - 0.5
+        u = (left + right) / 2
+        if box.name == "ball" and not detections["has_ball"]:
+            radius = float(sizes["ball_radius"])
+            sight(detections["ball"], viewpoint, u, (top + bottom) / 2, _EDGE_PIXELS, radius)
+            detections["has_ball"] = True
+        elif box.name == "goal" and not goal["seen"]:
+            sight(goal["centre"], viewpoint, u, bottom, _EDGE_PIXELS, 0.0)
+            goal["seen"] = True
+        elif box.name == "robot" and detections["robot_count"] < MAX_ROBOTS:
+            robot = detections["robots"][detections["robot_count"]]
+            sight(robot, viewpoint, u, bottom, _EDGE_PIXELS, 0.0)
+            stretch = 1 + sizes["robot_radius"] / max(math.hypot(robot["x"], robot["y"]), 0.01)
+            robot["x"], robot["y"] = stretch * robot["x"], stretch * robot["y"]
+            detections["robot_count"] += 1
+            _clear_of(detections, (left, top, right, bottom + _FOOT_MARGIN))
+
+
+def _clear_of(detections: Record, box: tuple[float, float, float, float]) -> None:
+    """As in Melo's thesis, what a scan line finds on a robot is neither wall nor line."""
+    for name, count in (("boundary", "boundary_count"), ("lines", "line_count")):
+        points = detections[name][: detections[count]]
+        u, v = points["u"], points["v"]
+        kept = points[(u < box[0]) | (v < box[1]) | (u > box[2]) | (v > box[3])]
+        detections[count], detections[name][: len(kept)] = len(kept), kept

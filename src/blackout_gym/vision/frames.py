@@ -1,0 +1,42 @@
+"""Users' images, made fit for a camera's calibration or refused with the cause."""
+
+from typing import Any
+
+import numpy as np
+
+from blackout_gym.errors import InputError
+from blackout_gym.files.images import MAX_SIDE
+from blackout_gym.pixels import Image, ImageSource
+from blackout_gym.robots.spec import Camera
+
+NO_COLOUR = "is greyscale, but vision tells the carpet by its green"
+
+_SHAPE_SLACK = 0.01
+_BLACK = 40
+
+
+def source_of(image: Any, camera: Camera, label: str = "The image") -> ImageSource:
+    """RGB or RGBA, of any size that has the camera's shape."""
+    image = np.asarray(image)
+    if image.ndim == 2 or (image.ndim == 3 and image.shape[2] < 3):
+        raise InputError(f"{label} {NO_COLOUR}.")
+    if image.ndim != 3 or image.shape[2] > 4 or image.dtype != np.uint8 or not image.size:
+        raise InputError(
+            f"{label} should be height x width x 3 of uint8, not {image.shape} of {image.dtype}."
+        )
+    height, width, _ = image.shape
+    if max(height, width) > MAX_SIDE:
+        raise InputError(f"{label} is larger than the limit of {MAX_SIDE} pixels a side.")
+    if abs(width * camera.height / (height * camera.width) - 1) > _SHAPE_SLACK:
+        raise InputError(
+            f"{label} is {width} x {height} pixels, which is not the shape of the robot's camera, "
+            f"{camera.width} x {camera.height}. It may be cropped or stretched: calibrate at this "
+            "size, and name that robot file."
+        )
+    return ImageSource(image[..., :3], (camera.width, camera.height))
+
+
+def is_greyscale(image: Image) -> bool:
+    """A black frame is no sign of that."""
+    sample = image[::8, ::8]
+    return bool(sample.max() > _BLACK and (sample == sample[..., :1]).all())

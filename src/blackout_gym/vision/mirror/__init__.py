@@ -1,0 +1,1 @@
+"""Vision for an omnidirectional camera, which reads spokes in place of columns."""

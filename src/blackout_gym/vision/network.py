@@ -1,0 +1,121 @@
+"""An ONNX object detector: the shipped one, or a team's own in the layout that YOLO exports."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image as Pillow
+
+from blackout_gym.errors import InputError, suggest
+from blackout_gym.extras import require
+from blackout_gym.files.text import read_bytes
+from blackout_gym.pixels import Image
+from blackout_gym.vision.boxes import CLASSES, Box
+
+SHIPPED, SHIPPED_PATH = "cnn", Path(__file__).parent / "detector.onnx"
+MAX_BYTES, MAX_INPUT_SIDE = 512 * 2**20, 2048
+
+_LEAST_SCORE, _MOST_OVERLAP, _MOST_BOXES = 0.4, 0.3, 100
+_PADDING, _DEFAULT_SIDE = 114, 640
+
+
+class Network:
+    """In: 1 x 3 x H x W, RGB from 0 to 1. Out, in the input's pixels, one of:
+
+    1 x (4 + classes) x N, with each box's centre, its size, and a score for each class;
+    1 x N x 6, with left, top, right, bottom, score and class.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._path = path = SHIPPED_PATH if name.lower() == SHIPPED else Path(name)
+        if not (path.suffix or path.is_file()):
+            hint = suggest(name, ("classical", SHIPPED))
+            raise InputError(f"There is no detector '{name}'. {hint} Or name an ONNX file.")
+        self._session = _open(path)
+        inputs = self._session.get_inputs()
+        shape = inputs[0].shape if len(inputs) == 1 else ()
+        if len(shape) != 4 or shape[1] != 3 or inputs[0].type != "tensor(float)":
+            raise InputError(f"{path}: its one input should be 1 x 3 x height x width, of float32.")
+        self._input = inputs[0].name
+        self._size = [side if isinstance(side, int) else _DEFAULT_SIDE for side in shape[:1:-1]]
+        if max(self._size) > MAX_INPUT_SIDE:
+            raise InputError(f"{path}: its input is beyond the limit of {MAX_INPUT_SIDE} a side.")
+        listed = self._session.get_modelmeta().custom_metadata_map.get("names", "")
+        names = re.findall(r"""['"]([^'"]*)['"]\s*[,}\]]""", listed.lower()) or CLASSES
+        self._names = [next((c for c in CLASSES if c in name.split()), None) for name in names]
+        if not any(self._names):
+            raise InputError(f"{path}: none of its classes is named {', '.join(CLASSES)}.")
+        self.boxes(np.zeros((8, 8, 3), np.uint8))
+
+    def boxes(self, image: Image) -> list[Box]:
+        """The likeliest first."""
+        batch, (left, top), (width, height) = self._letterbox(image)
+        try:
+            output = self._session.run(None, {self._input: batch})[0]
+        except Exception as error:  # onnxruntime has many of its own
+            raise InputError(f"{self._path}: cannot be run: {_first_line(error)}") from None
+        rows = self._rows(np.asarray(output, float))
+        rows = rows[(rows[:, 4] >= _LEAST_SCORE) & np.isfinite(rows).all(axis=1)]
+        rows[:, :4] = np.clip((rows[:, :4] - (left, top) * 2) / ((width, height) * 2), 0, 1)
+        kept: list[Box] = []
+        for *edges, score, kind in rows[np.argsort(-rows[:, 4])[:_MOST_BOXES]].tolist():
+            if name := 0 <= kind < len(self._names) and self._names[int(kind)]:
+                box = Box(name, score, *edges)
+                if all(old.name != name or overlap(old, box) < _MOST_OVERLAP for old in kept):
+                    kept.append(box)
+        return kept
+
+    def _letterbox(self, image: Image) -> tuple[Any, tuple[int, int], tuple[int, int]]:
+        """The input, and the image's corner and size in it."""
+        (width, height), picture = self._size, Pillow.fromarray(image)
+        scale = min(width / picture.width, height / picture.height)
+        size = max(round(picture.width * scale), 1), max(round(picture.height * scale), 1)
+        corner = (width - size[0]) // 2, (height - size[1]) // 2
+        canvas = Pillow.new("RGB", (width, height), (_PADDING,) * 3)
+        canvas.paste(shrunk(picture, size), corner)
+        return np.asarray(canvas).transpose(2, 0, 1)[None] / np.float32(255), corner, size
+
+    def _rows(self, output: Any) -> Any:
+        """Of left, top, right, bottom, score and class."""
+        channels = 4 + len(self._names)
+        if output.ndim == 3 and output.shape[:2] == (1, channels):
+            centres, sizes, scores = np.split(output[0].T, [2, 4], axis=1)
+            best = scores.max(axis=1), scores.argmax(axis=1)
+            return np.column_stack([centres - sizes / 2, centres + sizes / 2, *best])
+        if output.ndim == 3 and output.shape[::2] == (1, 6):
+            return output[0]
+        raise InputError(
+            f"{self._path}: its output is {output.shape}, not 1 x {channels} x N or 1 x N x 6."
+        )
+
+
+def shrunk(picture: Pillow.Image, size: tuple[int, int]) -> Pillow.Image:
+    if picture.size == (2 * size[0], 2 * size[1]):  # several times faster
+        return picture.reduce(2)
+    return picture.resize(size, Pillow.Resampling.BILINEAR)
+
+
+def overlap(one: Box, other: Box) -> float:
+    """Intersection over union."""
+    width = max(min(one.right, other.right) - max(one.left, other.left), 0.0)
+    shared = width * max(min(one.bottom, other.bottom) - max(one.top, other.top), 0.0)
+    areas = sum((box.right - box.left) * (box.bottom - box.top) for box in (one, other))
+    return shared / max(areas - shared, 1e-12)
+
+
+def _open(path: Path) -> Any:
+    require("cnn")
+    import onnxruntime
+
+    data, options = read_bytes(path, MAX_BYTES), onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.log_severity_level = 4
+    try:
+        return onnxruntime.InferenceSession(data, options, providers=["CPUExecutionProvider"])
+    except Exception as error:
+        raise InputError(f"{path}: not a whole ONNX model: {_first_line(error)}") from None
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0]
