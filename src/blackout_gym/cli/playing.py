@@ -31,7 +31,12 @@ class Venue:
             yield
 
     def play(
-        self, job: Job, player: Player, seeds: range, keep: Callable[[Trial], object], label: str
+        self,
+        job: Job,
+        player: Player,
+        seeds: range,
+        keep: Callable[[Trial], object],
+        label: str | None,
     ) -> None:
         """Call ``keep`` with each trial as it ends, while the venue is open."""
         trials = self._trials(job, player, seeds)

@@ -72,12 +72,15 @@ def working() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def progress(label: str, total: int) -> Iterator[Callable[..., None]]:
-    """Gives the function to call after each piece of work, or with the count so far."""
+def progress(label: str | None, total: int) -> Iterator[Callable[..., None]]:
+    """Gives the function to call after each piece of work, or with the count so far.
+
+    Without a label it shows nothing.
+    """
     console = _console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
+        *columns, console=console, transient=True, disable=not (label and console.is_terminal)
     ) as bar:
-        task = bar.add_task(label, total=total)
+        task = bar.add_task(label or "", total=total)
         yield lambda done=None: bar.update(task, completed=done, advance=int(done is None))

@@ -145,11 +145,16 @@ def goal_boxes(field: Field) -> list[Bounds]:
     return boxes
 
 
-def is_symmetric(field: Field) -> bool:
-    """Whether half a turn about the centre leaves the field as it was."""
+def has_twins(field: Field) -> bool:
+    """Whether half a turn about the centre leaves the field as it was, its colours aside."""
     lines = {frozenset(line) for line in field.extra_lines}
     turned = {frozenset((-x, -y) for x, y in line) for line in lines}
-    return not field.half and lines == turned and len(set(field.goal.colours)) == 1
+    return not field.half and lines == turned
+
+
+def is_symmetric(field: Field) -> bool:
+    """Whether nothing in view can tell a pose from its mirror."""
+    return has_twins(field) and len(set(field.goal.colours)) == 1
 
 
 def _path(*points: Point) -> list[Segment]:

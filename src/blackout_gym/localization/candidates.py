@@ -52,8 +52,8 @@ def _find(finder: Record, detections: Record) -> int:
         is_sound = spread < _LOOSEST and is_inside(sketch.field_map.walls, pose[0], pose[1])
         if is_sound and lines > _LEAST_AGREEMENT:
             _list(finder, pose, lines * posts)
-            if sketch.field_map.is_symmetric:
-                _list(finder, mirror(pose), lines * posts)
+            if sketch.field_map.has_twins:
+                _list(finder, mirror(pose), lines * agreement(sketch, mirror(pose))[1])
     return finder.count
 
 

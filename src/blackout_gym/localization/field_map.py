@@ -14,6 +14,7 @@ from blackout_gym.fields.layout import (
     goal_ends,
     goal_faces,
     goal_posts,
+    has_twins,
     is_symmetric,
     straight_lines,
     wall_faces,
@@ -26,6 +27,7 @@ MAX_EDGES = 6 + MAX_LINES + MAX_GOAL_FACES
 _EDGE = record_type(x=float, y=float, cos=float, sin=float, length=float, is_one_sided=bool)
 MAP = record_type(
     walls=(float, 4),
+    has_twins=bool,
     is_symmetric=bool,
     circle_radius=float,
     first=(int, KINDS + 1),  # the edges are in the order of their kinds
@@ -56,6 +58,7 @@ def map_record(field: Field) -> Record:
     record = new_record(
         MAP,
         walls=field.floor_bounds,
+        has_twins=has_twins(field),
         is_symmetric=is_symmetric(field),
         circle_radius=field.center_circle_diameter / 2,
         first=list(accumulate(map(len, kinds), initial=0)),

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from blackout_gym.compiled import Record, Records, inline, kernel, new_record, record_type
-from blackout_gym.fields.layout import is_symmetric
+from blackout_gym.fields.layout import has_twins
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import Point, as_triple, rotate, store_triple, tilted
 from blackout_gym.localization.distances import to_boundary, to_lines
@@ -57,7 +57,7 @@ def locator_record(field: Field) -> Record:
         cell=cell,
         corner=corner,
         size=size,
-        quarter_turns=2 if is_symmetric(field) else 4,
+        quarter_turns=2 if has_twins(field) else 4,
         squares=np.square([to_boundary(field, x, y), to_lines(field, x, y)]),
     )
 

@@ -30,6 +30,7 @@ class LoggedRun:
     log: RobotLog
     field: Field
     robot: Robot
+    robot_source: str
     frames: list[list[Path | None]]
     """For each camera that has any, a path for each row."""
     manifest: Manifest | None
@@ -60,11 +61,14 @@ def open_run(path: Path, choices: Choices) -> LoggedRun:
     is_recording = (home / recording.MANIFEST).is_file() and path in (home, home / recording.LOG)
     manifest = read_manifest(home / recording.MANIFEST) if is_recording else None
     field = FIELDS.load(choices.field or (home / recording.FIELD if manifest else "ssl-lab"))
-    robot = ROBOTS.load(choices.robot or (home / recording.ROBOT if manifest else "ssl"))
+    source = choices.robot or str(home / recording.ROBOT if manifest else "ssl")
+    robot = ROBOTS.load(source)
     if path.is_dir():
         path = home / (recording.LOG if manifest else _DATASET_LOG)
     log = read_log(path, field, choices.columns)
     folders = [choices.frames] if choices.frames else []
     if not folders and (manifest or path == home / _DATASET_LOG):
         folders = [home / name for name in recording.FRAME_FOLDERS if (home / name).is_dir()]
-    return LoggedRun(log, field, robot, [frame_paths(each, log) for each in folders], manifest)
+    return LoggedRun(
+        log, field, robot, source, [frame_paths(each, log) for each in folders], manifest
+    )

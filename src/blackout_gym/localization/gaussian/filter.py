@@ -42,7 +42,7 @@ from blackout_gym.localization.gaussian.search import MOST_NEWBORN, log_sum, loo
 from blackout_gym.localization.locate import LOCATOR, locator_record
 from blackout_gym.localization.method import Method
 from blackout_gym.randomness import STREAM, Source, seed_stream
-from blackout_gym.vision.detections import COLUMNS, Detections, record_of
+from blackout_gym.vision.detections import ALL_ROUND, COLUMNS, Detections, record_of
 
 
 class Tuning(Section):
@@ -89,6 +89,7 @@ _BLIND_HAZARD = 0.003  # of being moved, in each second without a view
 _LOWEST_ROWS, _PLAIN_POINTS = 0.7, 15.0
 _SEARCH_ODDS, _UNLISTED = 0.45, 0.2
 _FRAMES_BETWEEN_SEARCHES = 4
+_ALL_ROUND_SAY = 3.0
 
 
 class GaussianParticleFilter(Method):
@@ -138,7 +139,7 @@ def reset_filter(state: Record, told: Record, seed: int) -> None:
     state.pool.count = 1
     first = state.pool.particles[0]
     cover_region(first, told, state.variances)
-    first.mirrored = 1e-9 * state.field_map.is_symmetric
+    first.mirrored = 1e-9 * state.field_map.has_twins
     take_region(state, told)
     state.frames_until_search = 0
     if told.has_heading and told.radius < 0.3:
@@ -183,7 +184,7 @@ def update_filter(
         _look(state, detections, head_turn / max(duration, 1e-9))
     else:
         state.doubt = log_sum(state.doubt, math.log(_BLIND_HAZARD * duration + 1e-12))
-    tidy(pool, state.field_map.is_symmetric)
+    tidy(pool, state.field_map.has_twins)
     _report(state)
 
 
@@ -208,16 +209,24 @@ def _look(state: Record, detections: Record, head_rate: float) -> None:
     if state.pool.particles[0].mismatch > state.tuning.lost_mismatch:
         state.familiarity = min(state.familiarity, 1.0)
     state.familiarity += 1.0
-    # A frame serves to search or to track, never both, which bounds what an update can cost.
-    is_due = state.doubt > math.log(_SEARCH_ODDS) and state.frames_until_search <= 0
-    if is_due and points >= _FEWEST_POINTS_TO_SEARCH:
-        state.frames_until_search, state.familiarity = _FRAMES_BETWEEN_SEARCHES, 1.0
-        _ration(state, points, MOST_NEWBORN)
-        search(state, detections)
-    elif state.doubt <= MOST_DOUBT + 1.0:
+    # A frame serves to search or to track, which bounds what an update can cost. Nothing can
+    # block or fool a view all round, so there one frame that fits nothing starts a search at once.
+    if not _is_search_due(state, points) and state.doubt <= MOST_DOUBT + 1.0:
         _ration(state, points, state.pool.count)
         _track(state, detections, points)
         remember_trusted_pose(state)
+        if detections.half_view[0] != ALL_ROUND:
+            return
+    if _is_search_due(state, points):
+        state.frames_until_search, state.familiarity = _FRAMES_BETWEEN_SEARCHES, 1.0
+        _ration(state, points, MOST_NEWBORN)
+        search(state, detections)
+
+
+@inline
+def _is_search_due(state: Record, points: int) -> bool:
+    is_due = state.doubt > math.log(_SEARCH_ODDS) and state.frames_until_search <= 0
+    return is_due and points >= _FEWEST_POINTS_TO_SEARCH
 
 
 @inline
@@ -236,7 +245,8 @@ def _track(state: Record, detections: Record, points: int) -> None:
     best, slipped = pool.particles[0], pool.particles[pool.count]
     pool.particles[pool.count] = best
     trust_rate = state.tuning.trust_rate / state.familiarity**_STALENESS
-    likelihood, say = 0.0, min(points / COLUMNS, 1.0)
+    most_say = _ALL_ROUND_SAY if detections.half_view[0] == ALL_ROUND else 1.0
+    likelihood, say = 0.0, min(points / COLUMNS, most_say)
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
         usual = _UNPROVEN_MISMATCH if particle.follows_clue else state.tuning.lost_mismatch

@@ -4,7 +4,6 @@ import math
 from typing import TypeAlias
 
 from blackout_gym.compiled import Floats, Record, Records, inline, kernel, record_type
-from blackout_gym.fields.layout import WHITE_GOAL
 from blackout_gym.geometry import Point, Vector, as_triple, tilted
 from blackout_gym.localization.field_map import BOUNDARY, GOAL_FOOT, LINE
 from blackout_gym.localization.gaussian.landmarks import (
@@ -29,6 +28,7 @@ MATCH = record_type(
     points=int,
     line_cost=float,  # the lines' part of these two
     line_points=int,
+    colour_votes=int,  # posts of the colour that this side expects, less those of the other
     stride=int,  # only every so many points are used
     phase=int,
     gaze=(float, 2),  # the cosine and sine of the camera's direction on the robot
@@ -42,7 +42,7 @@ WORST_COST = 3.0
 _LENS_ERROR = 0.001  # radians; what the calibration's focal length and distortion leave over
 _MAP_ERRORS = (0.012, 0.005, 0.012)  # metres, by kind; walls and goals get nudged, paint does not
 _POST_ERROR = 0.015
-_COLOUR_SAY = 4  # a coloured post is all that tells the halves apart, and is seldom mistaken
+_SAME_POST = 0.15  # radians
 
 
 @kernel
@@ -58,6 +58,7 @@ def match_frame(
     match.information[:] = 0.0
     match.gradient[:] = 0.0
     match.cost, match.points, match.line_cost, match.line_points = 0.0, 0, 0.0, 0
+    match.colour_votes = 0
     x, y = detections.rotation[0, 0], detections.rotation[1, 0]
     cos, sin = x / math.sqrt(x * x + y * y + 1e-12), y / math.sqrt(x * x + y * y + 1e-12)
     match.gaze[0], match.gaze[1] = cos, sin
@@ -88,8 +89,7 @@ def match_frame(
         if goal.has_right:
             _match_post(match, field_map, goal.right, mount, tilt)
         for post in detections.posts[: detections.post_count]:
-            for _ in range(1 if post.kind == WHITE_GOAL else _COLOUR_SAY):
-                _match_post(match, field_map, post, mount, tilt)
+            _match_post(match, field_map, post, mount, tilt)
     for row in range(SEEN):
         for column in range(row):
             match.information[column, row] = match.information[row, column]
@@ -149,15 +149,17 @@ def _match_points(
 
 @kernel
 def _match_post(match: Record, field_map: Record, end: Record, mount: Point, tilt: Point) -> None:
-    """A post, or an end of the goal, gives a bearing."""
+    """A post, or an end of the goal, gives a bearing. Its colour may tell the side."""
     view, ray = match.outlook, _tilted(end, tilt)
-    error, x, y = math.pi, 1.0, 0.0
+    error, x, y, is_its_colour = math.pi, 1.0, 0.0, True
     for index in range(field_map.post_count):
         post = field_map.posts[index]
         dx, dy = in_view_axes(view, post[0] - view.x, post[1] - view.y)
         angle = math.atan2(dx * ray[1] - dy * ray[0], dx * ray[0] + dy * ray[1])
-        if abs(angle) < abs(error) and post[2] == end.kind:
-            error, x, y = angle, dx, dy
+        if abs(angle) < abs(error) and (field_map.has_twins or post[2] == end.kind):
+            error, x, y, is_its_colour = angle, dx, dy, post[2] == end.kind
+    if field_map.has_twins and not field_map.is_symmetric and abs(error) < _SAME_POST:
+        match.colour_votes += 1 if is_its_colour else -1
     per_square = 1.0 / (x * x + y * y + 1e-4)
     slopes = (
         -(view.sin * x + view.cos * y) * per_square,

@@ -34,6 +34,7 @@ PARTICLE = record_type(
     plain=float,
     mirrored=float,
     follows_clue=bool,  # these two are still worked out from the current clue
+    colour_odds=float,  # the log odds for this side that the goals' colours have given
     share=float,  # of the whole belief
     fit=float,  # the log likelihood of the last frame
     mismatch=float,  # with the last frame: 0 if every point fitted, 1 if none did
@@ -87,7 +88,7 @@ def start_particle(
     """``spread`` is the deviation of the position and of the heading."""
     particle.log_weight = particle.mirrored = particle.mismatch = particle.surprise = 0.0
     particle.plain = particle.share = 1.0
-    particle.follows_clue = False
+    particle.follows_clue, particle.colour_odds = False, 0.0
     particle.mean[:] = 0.0
     particle.covariance[:] = 0.0
     for state in range(STATES):
@@ -115,3 +116,4 @@ def flip(particle: Record) -> None:
             particle.covariance[state, other] *= -1.0
             particle.covariance[other, state] *= -1.0
     particle.plain, particle.mirrored = particle.mirrored, particle.plain
+    particle.colour_odds = -particle.colour_odds

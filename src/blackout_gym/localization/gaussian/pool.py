@@ -39,19 +39,19 @@ def standing(particle: Record) -> float:
 
 
 @kernel
-def _admit(pool: Record, is_symmetric: bool) -> None:
+def _admit(pool: Record, has_twins: bool) -> None:
     """Take the candidate in: merged with its like, or in the next free place."""
     new = _candidate(pool)
     if not math.isfinite(new.log_weight):
         return
     for index in range(pool.count):
-        if _absorb(pool, pool.particles[index], new, is_symmetric):
+        if _absorb(pool, pool.particles[index], new, has_twins):
             return
     pool.count += 1
 
 
 @kernel
-def tidy(pool: Record, is_symmetric: bool) -> None:
+def tidy(pool: Record, has_twins: bool) -> None:
     """Drop the negligible, merge the alike, put the best first, and work out the shares."""
     particles, count = pool.particles, pool.count
     share_out(pool)
@@ -61,7 +61,7 @@ def tidy(pool: Record, is_symmetric: bool) -> None:
         if particles[index].share >= least:
             if index != pool.count:
                 particles[pool.count] = particles[index]
-            _admit(pool, is_symmetric)
+            _admit(pool, has_twins)
     pool.count = max(pool.count, 1)
     share_out(pool)
     for place in range(min(pool.count - 1, MAX_PARTICLES // 2)):
@@ -109,11 +109,11 @@ def _are_alike(one: Record, other: Record, offset: tuple[float, float, float]) -
 
 
 @kernel
-def _absorb(pool: Record, kept: Record, new: Record, is_symmetric: bool) -> bool:
+def _absorb(pool: Record, kept: Record, new: Record, has_twins: bool) -> bool:
     """If two particles are alike, make ``kept`` the Gaussian with their joint moments."""
     pose, other = pose_of(kept), pose_of(new)
     if not _are_alike(kept, new, offset_between(other, pose)):
-        if not (is_symmetric and _are_alike(kept, new, offset_between(mirror(other), pose))):
+        if not (has_twins and _are_alike(kept, new, offset_between(mirror(other), pose))):
             return False
         flip(new)
     old_standing, new_standing = standing(kept), standing(new)
@@ -130,7 +130,7 @@ def _absorb(pool: Record, kept: Record, new: Record, is_symmetric: bool) -> bool
             kept.covariance[row, column] += share * change
     if share > 0.5:
         kept.plain, kept.mirrored, kept.follows_clue = new.plain, new.mirrored, new.follows_clue
-        kept.mismatch, kept.surprise = new.mismatch, new.surprise
+        kept.mismatch, kept.surprise, kept.colour_odds = new.mismatch, new.surprise, new.colour_odds
     joint = max(old_standing, new_standing) - math.log(max(share, 1.0 - share))
     kept.log_weight = joint - math.log(kept.plain + kept.mirrored)
     return True

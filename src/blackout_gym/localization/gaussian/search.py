@@ -3,7 +3,7 @@
 import math
 
 from blackout_gym.compiled import Record, inline, kernel
-from blackout_gym.geometry import as_triple, wrap_angle
+from blackout_gym.geometry import as_triple, clamp, wrap_angle
 from blackout_gym.localization.gaussian.clue import clue_odds
 from blackout_gym.localization.gaussian.correction import correct
 from blackout_gym.localization.gaussian.particle import (
@@ -34,6 +34,7 @@ _MARGIN = 8.0  # nats below the best peak
 _OUTSIDE_PENALTY = 50.0  # nats a metre
 _FITS = 0.25  # the mismatch of the best newborn, or the search has failed
 _MISSED = 0.06  # the chance that a search finds good fits, but not the truth
+_COLOUR_NATS, _SUREST_SIDE, _TELLS_COLOURS = 2.0, 12.0, 0.35
 _SLIP = (0.15, 0.15, 0.01, 0.05)  # metres, radians, the camera's radians, and odometry's scale
 
 
@@ -43,10 +44,19 @@ def weigh(state: Record, particle: Record, detections: Record, is_newborn: bool)
     field_map = state.field_map
     correct(particle, state.correction, field_map, detections, is_newborn)
     particle.fit -= _OUTSIDE_PENALTY * distance_outside(particle, field_map.walls)
+    votes = state.correction.match.colour_votes if particle.mismatch < _TELLS_COLOURS else 0
+    lean = _COLOUR_NATS * votes
+    particle.colour_odds = clamp(particle.colour_odds + lean, -_SUREST_SIDE, _SUREST_SIDE)
     if particle.follows_clue:
         variances = pose_variances(particle)
         odds = clue_odds(state.clue, pose_of(particle), max(variances[X], variances[Y]))
-        particle.plain, particle.mirrored = odds[0], odds[1] if field_map.is_symmetric else 0.0
+        particle.plain, particle.mirrored = odds[0], odds[1] if field_map.has_twins else 0.0
+        lean = particle.colour_odds
+    if lean:
+        total, odds = particle.plain + particle.mirrored, particle.plain / particle.mirrored
+        side = clamp(math.log(odds) + lean, -_SUREST_SIDE, _SUREST_SIDE)
+        particle.plain = total / (1.0 + math.exp(-side))
+        particle.mirrored = total / (1.0 + math.exp(side))
 
 
 @kernel
@@ -99,7 +109,7 @@ def _rank_peaks(state: Record, spread: float) -> tuple[float, float]:
     peaks, top, everything = state.locator.peaks[: state.locator.peak_count], -math.inf, 0.0
     for peak in peaks:
         plain, mirrored = clue_odds(state.clue, as_triple(peak.pose), spread * spread)
-        peak.score += math.log(plain + mirrored * state.field_map.is_symmetric)
+        peak.score += math.log(plain + mirrored * state.field_map.has_twins)
         top = max(top, peak.score)
     for peak in peaks:
         everything += math.exp(peak.score - top)

@@ -1,0 +1,9 @@
+format: 1
+description: A humanoid stands in its goal, told only its half, and moves its head
+extends: tracking
+field: humanoid-kid
+robot: kidsize
+time_limit: 20
+start: {told: half, position: [-4.3, 0], heading_deg: 0}
+route: {max_speed: 0}
+obstacles: []
