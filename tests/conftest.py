@@ -8,6 +8,8 @@ import pytest
 from hypothesis import settings
 
 from blackout_gym.cli.app import main
+from blackout_gym.experiments.logs.recording import Recording
+from blackout_gym.experiments.trials import Job, Player
 from blackout_gym.fields.spec import FIELDS, Field
 from blackout_gym.robots.spec import ROBOTS, Robot
 
@@ -69,3 +71,12 @@ def users_module(tmp_path, monkeypatch):
         return name
 
     return write
+
+
+@pytest.fixture(scope="session")
+def recording(tmp_path_factory) -> Path:
+    """Six seconds on the lab's field, as `run --record` keeps them."""
+    folder = tmp_path_factory.mktemp("recordings")
+    overrides = {"time_limit": 6, "obstacles": []}
+    Player(Job("tracking", "ssl-lab", overrides=overrides, recording=Recording(folder, False))).play(0)
+    return folder / "seed-0"

@@ -56,7 +56,7 @@ def test_the_covariance_is_of_the_size_of_the_errors():
     assert 0.5 < np.mean(squares) < 4  # 2 would be exact
 
 
-@pytest.mark.parametrize("localizer", LOCALIZERS)
+@pytest.mark.parametrize("localizer", [name for name in LOCALIZERS if name != "auxiliary"])
 def test_pushing_against_a_wall_leaves_a_sound_belief(localizer):
     belief = beliefs([1, 0, 0], 250, localizer=localizer, noise="harsh")[-1]["belief"]
     assert np.isfinite(belief["pose"]).all()

@@ -4,6 +4,7 @@ from blackout_gym.cli.terminal import print_json, print_table, progress, working
 from blackout_gym.experiments.bench import vector
 from blackout_gym.experiments.bench.footprint import RESETS, measure_memory, time_warm_run
 from blackout_gym.experiments.bench.frames import time_frames
+from blackout_gym.experiments.bench.onboard import time_onboard
 from blackout_gym.experiments.bench.steps import time_steps
 from blackout_gym.experiments.bench.updates import time_updates
 
@@ -13,7 +14,7 @@ _Rows = list[tuple[str, str, float]]
 
 
 def show_bench(json: bool) -> None:
-    parts, rows = (_frames, _steps, _updates, _vector, _footprint), []
+    parts, rows = (_frames, _steps, _updates, _onboard, _vector, _footprint), []
     with working(), progress("benchmarks", len(parts)) as advance:
         for part in parts:
             rows += part()
@@ -68,6 +69,13 @@ def _updates() -> _Rows:
             "mcl's update, ten times the particles over usual",
             seconds["many"] / seconds["few"],
         ),
+    ]
+
+
+def _onboard() -> _Rows:
+    return [
+        (f"onboard_{name}_ms", f"onboard loop on a whole frame, {name} (ms)", 1e3 * seconds)
+        for name, seconds in time_onboard(_ROUNDS).items()
     ]
 
 
