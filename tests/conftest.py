@@ -78,5 +78,7 @@ def recording(tmp_path_factory) -> Path:
     """Six seconds on the lab's field, as `run --record` keeps them."""
     folder = tmp_path_factory.mktemp("recordings")
     overrides = {"time_limit": 6, "obstacles": []}
-    Player(Job("tracking", "ssl-lab", overrides=overrides, recording=Recording(folder, False))).play(0)
+    Player(
+        Job("tracking", "ssl-lab", overrides=overrides, recording=Recording(folder, False))
+    ).play(0)
     return folder / "seed-0"

@@ -41,7 +41,12 @@ def write_ros(path):
 
 @pytest.mark.parametrize(
     ("write", "name"),
-    [(write_ros, "c.yaml"), (write_opencv, "c.yml"), (write_opencv, "c.json"), (write_opencv, "c.xml")],
+    [
+        (write_ros, "c.yaml"),
+        (write_opencv, "c.yml"),
+        (write_opencv, "c.json"),
+        (write_opencv, "c.xml"),
+    ],
 )
 def test_camera_files_are_read(calibrate, tmp_path, write, name):
     write(tmp_path / name)
@@ -65,7 +70,9 @@ def test_the_mounting_is_the_one_that_opencv_projected_from(calibrate, blackout,
     marks = ("--pixels", "pixels.txt", "--points", "points.txt", "--robot-at", "0,0,0")
     camera = calibrate("c.yaml", *marks)[0].camera
     assert camera.position == pytest.approx(eye, abs=1e-4)
-    assert (camera.pitch_deg, camera.yaw_deg, camera.roll_deg) == pytest.approx((18, 0, 0), abs=0.01)
+    assert (camera.pitch_deg, camera.yaw_deg, camera.roll_deg) == pytest.approx(
+        (18, 0, 0), abs=0.01
+    )
     run = ("run", "stage3", "--robot", "robot.yaml", "--trials", 1, "--require", "successes>=1")
     assert blackout(*run)[0] == 0
 
@@ -94,7 +101,9 @@ def test_odometry_noise_is_recovered_from_simulated_logs(calibrate, tmp_path):
 def test_range_noise_is_recovered_from_a_table(calibrate, tmp_path):
     random = np.random.default_rng(0)
     measured = random.uniform(0.5, 5, 5000)
-    true = measured * (1.03 + 0.01 * measured) + random.normal(0, measured * (0.02 + 0.01 * measured))
+    true = measured * (1.03 + 0.01 * measured) + random.normal(
+        0, measured * (0.02 + 0.01 * measured)
+    )
     rows, header = np.column_stack([true, measured]), "EXPECTED DIST,MEASURED DIST"
     np.savetxt(tmp_path / "ranges.csv", rows, delimiter=",", header=header, comments="")
     ranges = calibrate("ranges.csv")[0].measured.ranges

@@ -24,7 +24,9 @@ def test_coco_and_yolo_hold_the_same_boxes(blackout, tmp_path):
         for line, box in zip(text.splitlines(), coco.imgToAnns[number], strict=True):
             kind, x, y, width, height = np.array(line.split(), float) * (1, 640, 480, 640, 480)
             assert kind + 1 == box["category_id"]
-            assert box["bbox"] == pytest.approx([x - width / 2, y - height / 2, width, height], abs=0.01)
+            assert box["bbox"] == pytest.approx(
+                [x - width / 2, y - height / 2, width, height], abs=0.01
+            )
     assert blackout("dataset", "--images", 1, "--out", "set")[0] == 2
 
 

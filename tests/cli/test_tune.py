@@ -37,7 +37,8 @@ def test_a_log_can_be_tuned_on(blackout, recording):
 
 
 @pytest.mark.parametrize(
-    ("vary", "words"), [("sharpnes", "sharpness"), ("particles=2:1e9", "10000"), ("jitter=1", "LOW")]
+    ("vary", "words"),
+    [("sharpnes", "sharpness"), ("particles=2:1e9", "10000"), ("jitter=1", "LOW")],
 )
 def test_a_bad_range_is_explained(blackout, vary, words):
     status, _, error = blackout("tune", "tracking", "--localizer", "mcl", "--vary", vary)

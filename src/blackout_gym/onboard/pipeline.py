@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from time import perf_counter
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from blackout_gym.localization.belief import (
     write_belief,
 )
 from blackout_gym.localization.registry import LOCALIZERS, make_localizer
+from blackout_gym.onboard.stopwatch import working_seconds
 from blackout_gym.pixels import PixelSource
 from blackout_gym.robots.odometry import pose_before
 from blackout_gym.robots.spec import Robot
@@ -64,9 +64,9 @@ class Follower:
     ) -> None:
         step, (duration, slip), situation = follow_odometry(self.model, travel, reading)
         motion = Motion(*step, duration, slip, _SITUATIONS[situation], told, ball_report)
-        start = perf_counter()
+        start = working_seconds()
         belief = self.localizer.update(motion, detections)
-        self.update_seconds += perf_counter() - start
+        self.update_seconds += working_seconds() - start
         self._take(belief)
         update_model(self.model, record_of(detections), reading)
 

@@ -1,7 +1,9 @@
 """A lens's calibration, as ROS and OpenCV write it, or as a bare matrix."""
 
+import json
 import math
 import re
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +26,8 @@ def read_lens(path: Path) -> dict[str, Any]:
     """Keys of a robot's camera. The image's size is among them if the file has it."""
     text = read_text(path, MAX_BYTES)
     if text.lstrip().startswith("<"):
-        raise InputError(
-            f"{path}: is XML. Have OpenCV write it again under a name that ends in .yaml."
-        )
-    if ":" not in text or path.suffix.lower() in (".txt", ".csv"):
+        text = _xml_as_yaml(text)
+    elif ":" not in text or path.suffix.lower() in (".txt", ".csv"):
         return _from_matrix(str(path), read_matrix(path, [3]).ravel().tolist(), [])
     # OpenCV's first line is no YAML.
     document = Document.parse(re.sub(r"(?im)^%YAML[: ].*$", "", text), str(path))
@@ -45,6 +45,18 @@ def read_lens(path: Path) -> dict[str, Any]:
         raise InputError(f"{place}: the distortion should be k1, k2, p1, p2 and perhaps k3.")
     size = {side: round(numbers[side][0]) for side in ("width", "height") if numbers.get(side)}
     return size | _from_matrix(document.where((keys["matrix"],)), numbers["matrix"], distortion)
+
+
+def _xml_as_yaml(text: str) -> str:
+    """OpenCV's elements for the lens, each on the line that it had. No entity is ever expanded."""
+    lines = [""] * (text.count("\n") + 1)
+    for name in chain(*_NAMES.values()):
+        pattern = (
+            rf"(?is)<{name}(?:\s[^<>]*)?>(?:(?:\s*<(?:rows|cols|dt)>[^<]*<[^<>]*>)*\s*<data>)?"
+        )
+        if found := re.search(pattern + "([^<]*)", text):
+            lines[text.count("\n", 0, found.start())] += f"{name}: {json.dumps(found[1].split())},"
+    return "{" + "\n".join(lines) + "}"
 
 
 def _numbers(document: Document, path: KeyPath, value: Any) -> list[float]:

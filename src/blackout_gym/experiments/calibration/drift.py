@@ -75,7 +75,7 @@ def windows_of(log: RobotLog) -> Windows:
     best = min(options, key=lambda w: abs(w.truth - w.odometry * (w.scale, w.scale, 1)).mean())
     if not 0.5 < best.scale < 2:
         raise InputError(
-            f"{log.path}: the true travel is {best.scale:.3g} times odometry's. Are the units right?"
+            f"{log.path}: the true travel is {best.scale:.3g} times odometry's. Check the units."
         )
     return best
 

@@ -114,6 +114,7 @@ class Mixture(ParticleFilter):
         super().assemble()
         if self.robot.drive is None:
             raise UnsuitedError("its motion model needs wheels")
+        density_at(np.zeros((1, 3)), np.zeros((1, 3)), _BANDWIDTH)  # imports scipy before the start
         self._finder, self._kinematics = _finder(self), kinematics_record(self.robot.drive)
 
     def begin(self) -> None:
