@@ -88,13 +88,16 @@ def test_odometry_noise_is_recovered_from_simulated_logs(calibrate, tmp_path):
     overrides = {f"robot.noise.{key}": value for key, value in noise.items()} | {"obstacles": []}
     player = Player(Job("tracking", localizer="odometry", overrides=overrides))
     header = "time_s,odometry_x,odometry_y,odometry_heading,true_x,true_y,true_heading"
+    drive, losses = player.episode.world.robots[0]["drive"], []
     for seed in (1, 2, 3):
-        paths = player.play(seed).paths
+        paths = player.play(seed).paths  # each trial draws its own loss
+        losses.append(1 - drive["wheels"]["rolling_radius"].mean() / drive["wheel_radius"])
         rows = np.column_stack([paths.times, paths.odometry, paths.truth])
         np.savetxt(tmp_path / f"{seed}.csv", rows, delimiter=",", header=header, comments="")
     found = calibrate("1.csv", "2.csv", "3.csv", "--field", "ssl-b")[0].noise
-    print(found)
-    assert (found.rolling_loss, found.wheel_noise) == pytest.approx((0.1, 0.12), rel=0.2)
+    assert (found.rolling_loss, found.wheel_noise) == pytest.approx(
+        (np.mean(losses), 0.12), rel=0.1
+    )
     assert max(found.gyro_scale, found.gyro_bias_deg / 10) < 0.002
 
 

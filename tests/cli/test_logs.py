@@ -44,8 +44,23 @@ def dataset(recording, table, tmp_path):
     (folder / "logs").mkdir()
     place = (table[:, 2] + 1j * table[:, 3] - complex(*table[0, 2:4])) * np.exp(-1j * table[0, 4])
     rows = [
-        [int(row[0]), 0, at.real, at.imag, row[4] - table[0, 4], *row[5:8], 0, 0, 0, False]
-        + [0, 0, 0, 0, 1.67e9 + row[1]]
+        [
+            int(row[0]),
+            0,
+            at.real,
+            at.imag,
+            row[4] - table[0, 4],
+            *row[5:8],
+            0,
+            0,
+            0,
+            False,
+            0,
+            0,
+            0,
+            0,
+            1670000000.0 + row[1],
+        ]
         for row, at in zip(table, place, strict=True)
     ]
     lines = [DATASET, *(",".join(map(str, row)) for row in rows)]

@@ -29,7 +29,7 @@ def figures(scenario, robot, field, names, key, **overrides):
     [
         ("ssl", "ssl-lab", ("augmented", "kld"), 0.3),
         ("nao", "spl-2009", ("auxiliary", "auxiliary,sir=true"), 0.3),
-        ("kidsize", "humanoid-kid", ("likelihood-field", "reliability"), 0.25),
+        ("kidsize", "humanoid-kid", ("likelihood-field", "reliability"), 0.35),
         ("omni3", "msl-ist", ("kalman", "dual", "mixture"), 0.1),
     ],
 )

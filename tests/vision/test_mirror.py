@@ -46,4 +46,5 @@ def test_the_whole_frame_gives_the_same_detections():
         everything(MirrorDetector(FIELD, ROBOT).detect(source))
         for source in (studio.camera, ImageSource(studio.camera.frame()))
     )
-    assert sparse["lines"].tobytes() == whole["lines"].tobytes()
+    assert len(sparse["lines"]) > 20
+    assert np.array_equal(sparse["lines"], whole["lines"])

@@ -20,6 +20,7 @@ _NAMES = {
 }
 _MODELS = ("plumb_bob", "rational_polynomial")
 _COEFFICIENTS = 5
+_XML_MATRIX_HEAD = r"(?:\s*<(?:rows|cols|sizes|dt)>[^<]*<[^<>]*>)*\s*<data>"
 
 
 def read_lens(path: Path) -> dict[str, Any]:
@@ -51,10 +52,7 @@ def _xml_as_yaml(text: str) -> str:
     """OpenCV's elements for the lens, each on the line that it had. No entity is ever expanded."""
     lines = [""] * (text.count("\n") + 1)
     for name in chain(*_NAMES.values()):
-        pattern = (
-            rf"(?is)<{name}(?:\s[^<>]*)?>(?:(?:\s*<(?:rows|cols|dt)>[^<]*<[^<>]*>)*\s*<data>)?"
-        )
-        if found := re.search(pattern + "([^<]*)", text):
+        if found := re.search(rf"(?is)<{name}(?:\s[^<>]*)?>(?:{_XML_MATRIX_HEAD})?([^<]*)", text):
             lines[text.count("\n", 0, found.start())] += f"{name}: {json.dumps(found[1].split())},"
     return "{" + "\n".join(lines) + "}"
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -104,14 +105,14 @@ def read_log(path: Path, field: Field, columns: str | None = None) -> RobotLog:
 
 
 def _known_layout(path: Path) -> Columns:
-    """The built-in one whose columns the file has, less the truth and frames if it lacks those."""
+    """The built-in one whose columns the file has, less the optional ones that it lacks."""
     layouts = [COLUMNS.load(name) for name in COLUMNS.names()]
     marks = [
         [*each.odometry.names, *(each.truth.names if each.truth else ()), *_MARKS[each.name]]
         for each in layouts
     ]
-    frames = [each.frame for each in layouts if each.frame]
-    present = set(columns_among(path, [name for names in (*marks, frames) for name in names]))
+    optional = [*(each.frame for each in layouts if each.frame), *SENSORS]
+    present = set(columns_among(path, [name for names in (*marks, optional) for name in names]))
     counts = [len(present.intersection(names)) for names in marks]
     if not max(counts):
         raise InputError(
@@ -121,7 +122,9 @@ def _known_layout(path: Path) -> Columns:
     layout = max(zip(counts, layouts, strict=True), key=lambda pair: (pair[0], not pair[1].time))[1]
     has_truth = layout.truth and present.intersection(layout.truth.names)
     lacking = {"truth": not has_truth, "frame": layout.frame not in present}
-    return layout.model_copy(update={key: None for key, lacks in lacking.items() if lacks})
+    changes: dict[str, Any] = {key: None for key, lacks in lacking.items() if lacks}
+    absent = {key: None for key in SENSORS if key not in present}
+    return layout.model_copy(update=changes | {"sensors": layout.sensors.model_copy(update=absent)})
 
 
 def _summed(rows: Floats, layout: OdometryColumns, times: Floats) -> Floats:

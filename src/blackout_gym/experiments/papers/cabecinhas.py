@@ -2,23 +2,29 @@
 
 from statistics import fmean
 
-from blackout_gym.experiments.papers.lab import Lab, Trials, in_words, mean_error, median_recovery
+from blackout_gym.experiments.papers.lab import Lab, Trials, final_errors, in_words, median_recovery
 
 _PLAIN, _MIXTURE = "mixture,ratio=0,candidates=1", "mixture"
 _METHODS = (_PLAIN, _MIXTURE, "dual", "kalman")
 _PUBLISHED = {2: (0.0178, 0.0214), 10: (0.139, 0.0354)}  # odometry's error and MCL's, by per cent
-_SETTLED = 2.0
+# The paper's odometry errs by its wheels' noise alone.
+_NO_BIASES = {
+    f"robot.noise.{key}": 0
+    for key in ("rolling_loss", "carpet_nap", "wheel_scale", "wheel_angle_deg")
+}
 
 
 def rerun(lab: Lab) -> None:
     for noise, (drift, error) in _PUBLISHED.items():
-        played = lab.play("cabecinhas-path", _METHODS, robot__noise__wheel_noise=noise / 100)
-        title = f"{noise} % odometry noise: mean error (m)"
+        played = lab.play(
+            "cabecinhas-path", _METHODS, robot__noise__wheel_noise=noise / 100, **_NO_BIASES
+        )
+        title = f"{noise} % odometry noise: error (m)"
         lab.add(title, "odometry", drift, _mean_drift(played[_PLAIN]), None)
         published: dict[str, float | None] = {
             name: error if name == _PLAIN else None for name in _METHODS
         }
-        lab.note(title, played, mean_error(_SETTLED), published)
+        lab.note(title, played, _final_error, published)
     methods = (*_METHODS, "mixture,candidates=1")
     played = lab.play("cabecinhas-kidnap", methods)
     plain, mixture, *_ = lab.note(
@@ -33,3 +39,8 @@ def rerun(lab: Lab) -> None:
 
 def _mean_drift(trials: Trials) -> float:
     return fmean(trial.paths.errors(trial.paths.odometry)[0].mean() for trial in trials)
+
+
+def _final_error(trials: Trials) -> float:
+    """The published errors are too small to include the search at the start."""
+    return fmean(final_errors(trials))

@@ -3,7 +3,7 @@
 from blackout_gym.experiments.papers.lab import Lab, mean_error
 
 _SETTLED = 15.0  # seconds; the robot starts from nothing
-_METHODS = ("auxiliary,scan_seconds=2", "auxiliary,scan_seconds=2,sir=true")
+_METHODS = ("auxiliary", "auxiliary,sir=true")
 
 
 def rerun(lab: Lab) -> None:

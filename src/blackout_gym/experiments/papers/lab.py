@@ -84,6 +84,11 @@ def errors_of(trials: Trials, from_seconds: float = 0.0) -> Floats:
     return np.hstack(parts)
 
 
+def final_errors(trials: Trials) -> list[float]:
+    """Each one's mean in its last quarter."""
+    return [errors_of([each], 0.75 * each.figures["duration_s"])[0].mean() for each in trials]
+
+
 def mean_error(from_seconds: float = 0.0) -> Figure:
     return lambda trials: float(errors_of(trials, from_seconds)[0].mean())
 

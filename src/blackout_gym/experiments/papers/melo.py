@@ -5,7 +5,7 @@ from statistics import fmean
 from blackout_gym.experiments.papers.lab import (
     Lab,
     Trials,
-    errors_of,
+    final_errors,
     mean_of,
     update_milliseconds,
 )
@@ -48,5 +48,4 @@ def rerun(lab: Lab) -> None:
 
 def _found(trials: Trials) -> float:
     """The thesis judges by eye. Here it is a mean error under 0.5 m in the run's last quarter."""
-    ends = (errors_of([trial], 0.75 * trial.figures["duration_s"])[0] for trial in trials)
-    return fmean(errors.mean() < _FOUND for errors in ends)
+    return fmean(error < _FOUND for error in final_errors(trials))

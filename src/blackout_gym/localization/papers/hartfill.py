@@ -39,7 +39,7 @@ class LikelihoodField(ParticleFilter):
         junctions: bool = True
         deviation: Number = within(0.02, 2, 0.2)
         alpha: Number = within(0, 1, 0.001)
-        diffusion: Number = within(0, 5, 0.12)
+        diffusion: Number = within(0, 5, 0.07)
         """For each root second."""
         interval: int = within(1, 100, 15)
         """Frames between resamplings."""

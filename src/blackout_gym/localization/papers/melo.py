@@ -123,6 +123,8 @@ class Augmented(_Melo):
         jitter: Number = within(0, 1, 0.06)
         slow_rate: Number = within(0, 1, 0.002)
         fast_rate: Number = within(0, 1, 0.05)
+        margin: Number = within(1, 10, 1.3)
+        """The slow average must pass the fast one by this factor. The thesis has 1."""
 
     def begin(self) -> None:
         super().begin()
@@ -138,7 +140,8 @@ class Augmented(_Melo):
         self._fast += given.fast_rate * (fit - self._fast)
         if is_due:
             resample_systematically(self.cloud, given.particles, *self.jitter)
-            inject(self.cloud, 1.0 - self._fast / self._slow if self._slow else 0.0, self.walls)
+            ratio = given.margin * self._fast / self._slow if self._slow else 1.0
+            inject(self.cloud, 1.0 - ratio, self.walls)
         return is_due
 
 

@@ -41,3 +41,8 @@ lower_camera:
 
 # No recordings of this robot were at hand: these figures are estimates.
 noise: {camera_angle_deg: 0.6, camera_position: 0.004, rolling_loss: 0.08, wheel_scale: 0.04, wheel_angle_deg: 2.0}
+
+# Fitted by 'blackout calibrate' to six simulated walks on spl-2009.
+measured:
+  motion: {distance_scale: 0.91, distance_deviation: 0.1, direction_deviation_deg: 6.1, turn_deviation_deg: 0.05}
+  ranges: {bias: [0.1, -0.03], deviation: [0.011, 0.025], bearing_deg: -0.25, bearing_deviation_deg: 1.2}
