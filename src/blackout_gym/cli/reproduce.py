@@ -37,7 +37,7 @@ def reproduce(paper: str | None, seeds: range, venue: Venue, out: Path | None, j
     for name in names:
         with venue.open():
             PAPERS[name](lab := Lab(seeds, run))
-        parts = {"rows": lab.rows, "findings": lab.findings}
+        parts: dict[str, list[Any]] = {"rows": lab.rows, "findings": lab.findings}
         papers[name] = {key: [item._asdict() for item in items] for key, items in parts.items()}
         if out:
             write_whole(out / _RESULTS, as_json(document).encode())

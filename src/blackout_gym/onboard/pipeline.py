@@ -40,7 +40,8 @@ class Follower:
 
     def __init__(self, field: Field, robot: Robot, localizer: str) -> None:
         self.localizer = make_localizer(localizer, field, robot)
-        self._users_name = None if type(self.localizer) in LOCALIZERS.values() else localizer
+        kind: type = type(self.localizer)
+        self._users_name = None if kind in LOCALIZERS.values() else localizer
         self.model = world_model_record(field, robot)
         self._belief = self.model["belief"]
 

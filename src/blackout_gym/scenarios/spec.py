@@ -75,7 +75,7 @@ class Route(Section):
     length: Number = within(0.1, 10_000, 45.0)
     max_speed: Number = within(0, 4, 1.0)
     """At 0 the robot stands, and only moves its head."""
-    path: tuple[Position, ...] = pydantic.Field((), max_length=MAX_PATH)
+    path: tuple[Position, ...] = pydantic.Field(default=(), max_length=MAX_PATH)
     """Waypoints to go round, in place of random ones."""
     scan_deg: Number = within(0, 120, math.degrees(SCAN_REACH))
     """How far a head sweeps to either side."""

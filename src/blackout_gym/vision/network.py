@@ -34,7 +34,7 @@ class Network:
             raise InputError(f"There is no detector '{name}'. {hint} Or name an ONNX file.")
         self._session = _open(path)
         inputs = self._session.get_inputs()
-        shape = inputs[0].shape if len(inputs) == 1 else ()
+        shape = inputs[0].shape if len(inputs) == 1 else []
         if len(shape) != 4 or shape[1] != 3 or inputs[0].type != "tensor(float)":
             raise InputError(f"{path}: its one input should be 1 x 3 x height x width, of float32.")
         self._input = inputs[0].name

@@ -30,9 +30,8 @@ def train(paths: Sequence[Path], steps: int, seed: int, on_step: Callable[[], ob
         optimizer, _LEARNING_RATE, steps + 10, pct_start=0.15
     )
     for _ in range(steps):
-        crops = [
-            _crop(*examples[index], random) for index in random.integers(len(paths), size=_BATCH)
-        ]
+        drawn = [examples[index] for index in random.integers(len(paths), size=_BATCH)]
+        crops = [_crop(image, rows, random) for image, rows in drawn]
         images, heats, boxes, weights = (
             torch.from_numpy(np.array(part)) for part in zip(*crops, strict=True)
         )
@@ -109,6 +108,5 @@ def _loss(output: Tensor, heats: Tensor, boxes: Tensor, weights: Tensor) -> Tens
     hits = (1 - chances) ** 2 * functional.logsigmoid(logits)
     misses = (1 - heats) ** 4 * chances**2 * functional.logsigmoid(-logits)
     errors = (output[:, len(CLASSES) :] - boxes).abs().sum(1) * weights
-    return (errors.sum() / 2 - torch.where(is_centre, hits, misses).sum()) / is_centre.sum().clamp(
-        1
-    )
+    focal = -torch.where(is_centre, hits, misses).sum()
+    return (errors.sum() / 2 + focal) / is_centre.sum().clamp(1)

@@ -48,7 +48,7 @@ class RobotLog:
 
     @property
     def has_truth(self) -> np.ndarray:
-        return np.isfinite(self.truth).all(axis=1)
+        return np.isfinite(self.truth.sum(axis=1))
 
     def truth_of_frames(self, latency: float) -> Floats:
         """Where each frame was taken."""
@@ -70,7 +70,7 @@ def read_log(path: Path, field: Field, columns: str | None = None) -> RobotLog:
     layout = COLUMNS.load(columns) if columns else _known_layout(path)
     sensors = {key: name for key in SENSORS if (name := getattr(layout.sensors, key))}
     true_names = layout.truth.names if layout.truth else []
-    others = [layout.time and layout.time.column, layout.frame, *sensors.values()]
+    others = [layout.time.column if layout.time else None, layout.frame, *sensors.values()]
     names = [*layout.odometry.names, *true_names, *filter(None, others)]
     rows, lines = read_columns(path, names, true_names)
     if len(rows) < _FEWEST_ROWS:

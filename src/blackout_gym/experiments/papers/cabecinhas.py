@@ -21,9 +21,7 @@ def rerun(lab: Lab) -> None:
         )
         title = f"{noise} % odometry noise: error (m)"
         lab.add(title, "odometry", drift, _mean_drift(played[_PLAIN]), None)
-        published: dict[str, float | None] = {
-            name: error if name == _PLAIN else None for name in _METHODS
-        }
+        published = {name: error if name == _PLAIN else None for name in _METHODS}
         lab.note(title, played, _final_error, published)
     methods = (*_METHODS, "mixture,candidates=1")
     played = lab.play("cabecinhas-kidnap", methods)

@@ -1,7 +1,7 @@
 """What the experiments share: playing a scenario file, the figures of trials, and the findings."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean, median
@@ -54,7 +54,7 @@ class Lab:
         experiment: str,
         played: dict[str, Trials],
         figure: Figure,
-        published: dict[str, float | None],
+        published: Mapping[str, float | None],
     ) -> list[float]:
         """A row for each localizer that ``published`` names. Returns their figures."""
         figures = [figure(played[name]) for name in published]

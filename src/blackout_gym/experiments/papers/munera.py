@@ -45,11 +45,9 @@ def rerun(lab: Lab) -> None:
 def _particle_counts(lab: Lab) -> None:
     names = {count: f"reliability,particles={count}" for count in _MILLISECONDS}
     played = lab.play("munera-half", list(names.values()), time_limit=60)
-    times: dict[str, float | None] = {names[count]: time for count, time in _MILLISECONDS.items()}
+    times = {names[count]: time for count, time in _MILLISECONDS.items()}
     lab.note("an update (ms)", played, update_milliseconds, times)
-    stable: dict[str, float | None] = {
-        name: float(n >= _FEWEST_STABLE) for n, name in names.items()
-    }
+    stable = {name: float(n >= _FEWEST_STABLE) for n, name in names.items()}
     lab.note("share of stable runs", played, _stable, stable)
     few, many = (mean_error()(played[names[count]]) for count in (_FEWEST_STABLE, 200))
     lab.conclude("20 particles suffice", few < 1.25 * many, f"{few:.2f} m, and {many:.2f} with 200")

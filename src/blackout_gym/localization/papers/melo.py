@@ -121,9 +121,10 @@ class Augmented(_Melo):
     class Parameters(_Shared):
         particles: int = particle_count(100)
         jitter: Number = within(0, 1, 0.06)
+        sharpness: Number = within(0, 1000, 3.0)
         slow_rate: Number = within(0, 1, 0.002)
         fast_rate: Number = within(0, 1, 0.05)
-        margin: Number = within(1, 10, 1.3)
+        margin: Number = within(1, 10, 1.15)
         """The slow average must pass the fast one by this factor. The thesis has 1."""
 
     def begin(self) -> None:
