@@ -1,8 +1,10 @@
 """Still frames from chosen poses, and the plane geometry that detections are held against."""
 
+import json
 import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from blackout_gym.robots.spec import ROBOTS, Robot
 from blackout_gym.sim.camera import expose
 from blackout_gym.sim.studio import Studio
 from blackout_gym.vision.detections import Detections, record_of
+
+REAL_LABELS = json.loads(Path(__file__).with_name("real_frame_labels.json").read_bytes())["frames"]
 
 
 def shoot(

@@ -7,7 +7,7 @@ from blackout_gym.compiled import Record, inline, kernel, new_record, record_typ
 from blackout_gym.fields.spec import Field
 from blackout_gym.geometry import clamp
 from blackout_gym.robots.spec import Camera, Robot
-from blackout_gym.vision.colour import CARPET, DARK, WHITE
+from blackout_gym.vision.colour import CARPET, DARK, ORANGE, WHITE
 from blackout_gym.vision.crossings import add_crossing, find_faint_lines
 from blackout_gym.vision.detections import COLUMNS, LINES_PER_COLUMN
 from blackout_gym.vision.grid import TILT_ALLOWANCE, sample_index
@@ -92,6 +92,8 @@ def _is_wall(vision: Record, column: int, start: int, kind: int) -> bool:
     needed, dark = clamp(0.4 * expected, 2.0, 24.0), 0
     for row in range(start, vision.grid.row_count):
         here = kinds[sample_index(row, column)]
+        if here == ORANGE:  # the dark was a ball's shadow, and the wall is further off
+            break
         if here == CARPET or (here != DARK and rows[start] - rows[row] > 0.7 * expected):
             break
         dark += (here == DARK) * (rows[row - 1] - rows[row] if row > start else 1)

@@ -1,6 +1,6 @@
 """Chatzilaris's walks with and without head scans."""
 
-from blackout_gym.experiments.papers.lab import Lab, mean_error
+from blackout_gym.experiments.papers.lab import Lab, error_percentile, mean_error
 
 _SETTLED = 15.0  # seconds; the robot starts from nothing
 _METHODS = ("auxiliary", "auxiliary,sir=true")
@@ -12,6 +12,8 @@ def rerun(lab: Lab) -> None:
         played = lab.play("chatzilaris-walk", _METHODS, route__scan_deg=degrees)
         published = dict(zip(_METHODS, (printed, None), strict=True))
         errors += lab.note(f"{title}: mean error (m)", played, mean_error(_SETTLED), published)[:1]
+        median = error_percentile(50, _SETTLED)
+        lab.note(f"{title}: median error (m)", played, median, dict.fromkeys(_METHODS))
     lab.conclude(
         "Head scans help",
         errors[0] < errors[1],

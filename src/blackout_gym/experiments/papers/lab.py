@@ -93,8 +93,8 @@ def mean_error(from_seconds: float = 0.0) -> Figure:
     return lambda trials: float(errors_of(trials, from_seconds)[0].mean())
 
 
-def error_percentile(percent: float) -> Figure:
-    return lambda trials: float(np.percentile(errors_of(trials)[0], percent))
+def error_percentile(percent: float, from_seconds: float = 0.0) -> Figure:
+    return lambda trials: float(np.percentile(errors_of(trials, from_seconds)[0], percent))
 
 
 def mean_degrees(trials: Trials) -> float:

@@ -36,7 +36,7 @@ class Reliability(ParticleFilter):
         motion_noise: Number = within(0, 10, 0.3)
         diffusion: Number = within(0, 5, 0.15)
         """For each root second, when not reliable at all."""
-        memory: Number = within(0, 0.999, 0.95)
+        memory: Number = within(0, 0.999, 0.99)
         leap_below: Number = within(0, 1, 0.35)
         """The reliability under which the reference may lie far from the estimate."""
         prediction: Number = within(0, 1, 0.8)
