@@ -62,6 +62,11 @@ def test_three_decimals_after_a_comma_are_plain_between_semicolons(read):
     assert read("FRAME NR;ODOMETRY X\n1;1,125\n")[0].tolist() == [[1.125, 1]]
 
 
+@pytest.mark.parametrize("cell", ["-4,346.7", "-4.346,7", "-4 346,7", "-4'346.7"])
+def test_grouped_thousands_with_decimals_have_one_reading(read, cell):
+    assert read(f"FRAME NR;ODOMETRY X\n1;{cell}\n")[0].tolist() == [[-4346.7, 1]]
+
+
 @pytest.mark.parametrize(
     ("content", "line", "cell"),
     [
@@ -69,6 +74,7 @@ def test_three_decimals_after_a_comma_are_plain_between_semicolons(read):
         ("FRAME NR\tODOMETRY X\n1,000\t2\n", 2, "1,000"),
         ("FRAME NR;ODOMETRY X\n1,000;0.5\n", 2, "1,000"),
         ("FRAME NR;ODOMETRY X\n999;0,5\n1.000;0,5\n", 3, "1.000"),
+        ("FRAME NR;ODOMETRY X\n1.000;4.346,7\n", 2, "1.000"),
     ],
 )
 def test_a_possible_thousands_separator_is_not_guessed(read, content, line, cell):

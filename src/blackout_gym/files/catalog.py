@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -162,7 +163,7 @@ def _explain(schema: type[BaseModel], error: ValidationError) -> tuple[KeyPath, 
     if kind == "missing":
         return path, "is missing"
     if kind == "literal_error":
-        choices = context["expected"].split("'")[1::2]
+        choices = [choice.strip("'") for choice in re.split(", | or ", context["expected"])]
         return path, f"cannot be {quote(value)}. {suggest(str(value), choices)}"
     if kind == "value_error":
         return (*path, *getattr(context["error"], "path", ())), str(context["error"])

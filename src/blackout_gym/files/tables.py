@@ -16,6 +16,8 @@ MAX_BYTES = 64 * 2**20
 _HEADER_WITHIN_LINES = 50
 _DELIMITERS = ",;\t|"
 _GAPS = ("", "nan", "-nan", "na", "n/a", "#n/a", "none", "null", "-", "?")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*)(?!\2)[,.](\d+)")
+"""Such as 1,250.5 or 1.250,5, which have both marks and so only one reading."""
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 """A spreadsheet's failed cells, such as ``#DIV/0!``, also start with a hash."""
 
@@ -114,7 +116,7 @@ def _columns(place: str, header: list[str], names: Sequence[str]) -> list[int]:
 def _decimal_mark(cells: list[str], delimiter: str) -> str:
     """The mark of the first value that can only be a decimal, or else the delimiter's usual one."""
     for cell in cells:
-        for mark in ".,":
+        for mark in sorted(".,", key=cell.rfind, reverse=True):
             if mark in cell and not may_group_thousands(cell, mark):
                 return mark
     return "," if delimiter == ";" and not any("." in cell for cell in cells) else "."
@@ -125,6 +127,8 @@ def _number(place: str, cell: str, decimal_mark: str) -> float:
     if may_group_thousands(cell, other_mark):
         whole, decimal = cell.replace(other_mark, ""), cell.replace(other_mark, decimal_mark)
         raise InputError(f"{place}: '{cell}' is ambiguous: write {whole} or {decimal}.")
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = f"{grouped[1].replace(grouped[2], '')}.{grouped[3]}"
     try:
         value = float(with_decimal_point(cell))
     except ValueError:
