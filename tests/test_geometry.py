@@ -93,3 +93,11 @@ def test_the_distance_to_a_segment_is_that_to_its_nearest_point(point, start, en
     assume(math.dist(start, end) > 0.01)
     nearest = np.linalg.norm(np.linspace(start, end, 5001) - point, axis=1).min()
     assert geometry.distance_to_segment(point, start, end) == pytest.approx(nearest, abs=0.003)
+
+
+def test_a_ray_from_inside_a_box_ends_on_the_lines_of_its_sides():
+    box, angles = (-1.0, 3.0, -2.0, 5.0), np.linspace(0.1, 6.2, 12)
+    cos, sin = np.cos(angles), np.sin(angles)
+    to_end, to_side = geometry.runs_to_sides(box, 0.5, 1.0, cos, sin)
+    assert 0.5 + to_end * cos == pytest.approx(np.where(cos > 0, 3, -1))
+    assert 1.0 + to_side * sin == pytest.approx(np.where(sin > 0, 5, -2))

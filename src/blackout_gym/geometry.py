@@ -1,7 +1,7 @@
 """Poses on the floor and in space. Metres and radians; x forward, y left, z up."""
 
 import math
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from blackout_gym.compiled import Floats, Record, inline, kernel, record_type
 
@@ -73,6 +73,16 @@ def distance_to_box(point: Point, box: Floats) -> float:
     """``box`` is (x_min, x_max, y_min, y_max); inside it the distance is 0."""
     x, y = point
     return math.hypot(x - clamp(x, box[0], box[1]), y - clamp(y, box[2], box[3]))
+
+
+def runs_to_sides(box: Any, x: Any, y: Any, cos: Any, sin: Any) -> tuple[Any, Any]:
+    """How far a ray goes from inside a box to the line of an end, and to that of a side.
+
+    Not compiled, so that it takes arrays as well as numbers.
+    """
+    to_end = (cos > 0) * (box[1] - x) + (cos <= 0) * (x - box[0])
+    to_side = (sin > 0) * (box[3] - y) + (sin <= 0) * (y - box[2])
+    return to_end / (abs(cos) + 1e-12), to_side / (abs(sin) + 1e-12)
 
 
 @inline

@@ -9,7 +9,7 @@ from blackout_gym.agents.moves import STAND, turn_in_place, turn_toward
 from blackout_gym.agents.scripted import STEP, Scripted
 from blackout_gym.agents.senses import Senses
 from blackout_gym.compiled import Floats
-from blackout_gym.geometry import Pose, wrap_angle
+from blackout_gym.geometry import Pose, runs_to_sides, wrap_angle
 
 _VIEWS = np.linspace(-math.pi, math.pi, 24, endpoint=False)
 _TILT_DEVIATION = 0.008
@@ -87,8 +87,6 @@ class Explorer(Scripted):
 
     def _ranges(self, poses: Floats, rays: Floats) -> tuple[Floats, Any]:
         """To the floor's edge along each ray, and whether that is an end of the field."""
-        floor, cos, sin = self.field.floor_bounds, np.cos(rays), np.sin(rays)
         x, y = poses[:, 0, None, None], poses[:, 1, None, None]
-        to_end = np.where(cos > 0, floor.x_max - x, x - floor.x_min) / (abs(cos) + 1e-9)
-        to_side = np.where(sin > 0, floor.y_max - y, y - floor.y_min) / (abs(sin) + 1e-9)
+        to_end, to_side = runs_to_sides(self.field.floor_bounds, x, y, np.cos(rays), np.sin(rays))
         return np.maximum(np.minimum(to_end, to_side), 0.3), to_end < to_side

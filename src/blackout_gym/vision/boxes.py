@@ -1,12 +1,11 @@
 """From a detector's boxes to sightings on the floor."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from blackout_gym.compiled import Record
 from blackout_gym.vision.detections import MAX_ROBOTS
-from blackout_gym.vision.viewpoint import sight
+from blackout_gym.vision.viewpoint import move_to_centre, sight
 
 CLASSES = ("ball", "robot", "goal")
 
@@ -43,8 +42,7 @@ def take_boxes(vision: Record, detections: Record, boxes: Sequence[Box]) -> None
         elif box.name == "robot" and detections["robot_count"] < MAX_ROBOTS:
             robot = detections["robots"][detections["robot_count"]]
             sight(robot, viewpoint, u, bottom, _EDGE_PIXELS, 0.0)
-            stretch = 1 + sizes["robot_radius"] / max(math.hypot(robot["x"], robot["y"]), 0.01)
-            robot["x"], robot["y"] = stretch * robot["x"], stretch * robot["y"]
+            move_to_centre(robot, viewpoint, float(sizes["robot_radius"]))
             detections["robot_count"] += 1
             _clear_of(detections, (left, top, right, bottom + _FOOT_MARGIN))
 

@@ -1,5 +1,6 @@
 """What vision found in one frame, in the image and on the ground in the robot's frame."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,12 @@ def clear(detections: Record) -> None:
     detections.post_count = detections.robot_count = 0
     detections.goal.seen = detections.goal.has_left = detections.goal.has_right = False
     detections.has_ball = detections.shows_carpet = False
+
+
+@inline
+def gaze_of(detections: Record) -> float:
+    """The camera's direction from the robot's front."""
+    return math.atan2(detections.rotation[1, 0], detections.rotation[0, 0])
 
 
 class Junction(NamedTuple):

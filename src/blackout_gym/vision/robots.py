@@ -6,7 +6,7 @@ from blackout_gym.compiled import Record, inline, kernel
 from blackout_gym.fields.layout import WHITE_GOAL
 from blackout_gym.vision.detections import COLUMNS, MAX_ROBOTS
 from blackout_gym.vision.scanline import NOTHING, ROBOT, WALL
-from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, sight
+from blackout_gym.vision.viewpoint import descent, eye_height, focal_length, move_to_centre, sight
 
 _LEAST_STEP, _NARROWEST = 3.0, 16.0  # pixels
 
@@ -111,7 +111,4 @@ def _report(vision: Record, first: int, last: int, robot: Record) -> None:
     hidden = max(_width(vision, nearest) - (last - first + 1) * spacing, 0.0)
     u = (columns[first] + columns[last] + hidden * (int(last == COLUMNS - 1) - int(first == 0))) / 2
     sight(robot, vision.viewpoint, u, vision.scans[nearest].foot, 1.5, 0.0)
-    camera = vision.viewpoint.placement.position
-    x, y = robot.x - camera[0], robot.y - camera[1]
-    to_centre = vision.sizes.robot_radius / math.sqrt(x * x + y * y + 1e-9)
-    robot.x, robot.y = robot.x + to_centre * x, robot.y + to_centre * y
+    move_to_centre(robot, vision.viewpoint, vision.sizes.robot_radius)

@@ -79,3 +79,12 @@ def sight(
     sighting.ray_deviation = pixel_deviation / focal_length(viewpoint)
     angle = math.sqrt(sighting.ray_deviation**2 + viewpoint.tilt_deviation**2)
     sighting.range_deviation = angle * reach * reach / drop
+
+
+@kernel
+def move_to_centre(robot: Record, viewpoint: Record, radius: float) -> None:
+    """What is sighted of a robot is its nearest point."""
+    camera = viewpoint.placement.position
+    x, y = robot.x - camera[0], robot.y - camera[1]
+    to_centre = radius / math.sqrt(x * x + y * y + 1e-9)
+    robot.x, robot.y = robot.x + to_centre * x, robot.y + to_centre * y

@@ -21,6 +21,7 @@ from blackout_gym.geometry import (
 from blackout_gym.localization.belief import BELIEF
 from blackout_gym.robots.odometry import TRAIL, extend_trail, pose_before
 from blackout_gym.robots.spec import Robot
+from blackout_gym.vision.detections import gaze_of
 from blackout_gym.world_model.ball import BALL_TRACK, miss_ball, predict_ball, see_ball, start_ball
 from blackout_gym.world_model.outlook import OUTLOOK, fix_of, would_see
 from blackout_gym.world_model.posture import POSTURE, feel_posture
@@ -129,7 +130,7 @@ def update_model(model: Record, detections: Record, reading: Record) -> None:
     store_triple(model.now, compose(as_triple(outlook.pose), since))
     store_triple(outlook.camera, as_triple(detections.camera))
     sureness = belief.confidence_up_to_mirror
-    gaze = math.atan2(detections.rotation[1, 0], detections.rotation[0, 0])
+    gaze = gaze_of(detections)
     swing, outlook.view_direction = wrap_angle(gaze - outlook.view_direction), gaze
     tilt = rotate(sureness * belief.tilt[0], sureness * belief.tilt[1], -gaze)
     outlook.tilt[0], outlook.tilt[1] = tilt

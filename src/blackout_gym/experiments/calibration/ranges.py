@@ -15,6 +15,7 @@ from blackout_gym.experiments.calibration.sightings import Frame
 from blackout_gym.fields.layout import goal_posts
 from blackout_gym.fields.spec import Field
 from blackout_gym.files.tables import read_columns
+from blackout_gym.geometry import runs_to_sides
 
 TABLE_COLUMNS = ("EXPECTED DIST", "MEASURED DIST")
 FEWEST_RANGES = 50
@@ -53,9 +54,7 @@ def ranges_to_boundary(frames: Sequence[Frame], field: Field) -> Ranges:
     floor, true, measured = field.floor_bounds, [np.empty(0)], [np.empty(0)]
     for (x, y, heading), *_, boundary, _, _ in frames:
         way = (boundary["x"] + 1j * boundary["y"]) * np.exp(1j * heading)
-        to_end = np.where(way.real > 0, floor.x_max - x, x - floor.x_min) / (abs(way.real) + 1e-9)
-        to_side = np.where(way.imag > 0, floor.y_max - y, y - floor.y_min) / (abs(way.imag) + 1e-9)
-        true.append(np.minimum(to_end, to_side) * abs(way))
+        true.append(np.minimum(*runs_to_sides(floor, x, y, way.real, way.imag)) * abs(way))
         measured.append(abs(way))
     return Ranges(np.concatenate(true), np.concatenate(measured), np.empty(0)).plausible()
 

@@ -21,7 +21,7 @@ from blackout_gym.localization.field_map import MAP, map_record
 from blackout_gym.localization.gaussian.clue import CLUE, age_clue
 from blackout_gym.localization.gaussian.correction import CORRECTION
 from blackout_gym.localization.gaussian.estimate import estimate
-from blackout_gym.localization.gaussian.matching import gaze_of, point_count
+from blackout_gym.localization.gaussian.matching import point_count
 from blackout_gym.localization.gaussian.motion import MOVEMENT, move, movement_record, take_motion
 from blackout_gym.localization.gaussian.notices import (
     LEAST_DOUBT,
@@ -42,7 +42,7 @@ from blackout_gym.localization.gaussian.search import MOST_NEWBORN, log_sum, loo
 from blackout_gym.localization.locate import LOCATOR, locator_record
 from blackout_gym.localization.method import Method
 from blackout_gym.randomness import STREAM, Source, seed_stream
-from blackout_gym.vision.detections import ALL_ROUND, COLUMNS, Detections, record_of
+from blackout_gym.vision.detections import ALL_ROUND, COLUMNS, Detections, gaze_of, record_of
 
 
 class Tuning(Section):

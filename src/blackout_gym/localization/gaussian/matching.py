@@ -101,11 +101,6 @@ def point_count(detections: Record) -> int:
 
 
 @inline
-def gaze_of(detections: Record) -> float:
-    return math.atan2(detections.rotation[1, 0], detections.rotation[0, 0])
-
-
-@inline
 def _tilted(point: Record, tilt: tuple[float, float]) -> Vector:
     return tilted(as_triple(point.ray), tilt[0], tilt[1])
 

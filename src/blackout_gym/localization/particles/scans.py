@@ -17,6 +17,7 @@ from blackout_gym.geometry import (
 from blackout_gym.localization.field_map import MAP, map_record
 from blackout_gym.localization.particles.cloud import is_inside
 from blackout_gym.robots.spec import Robot
+from blackout_gym.vision.detections import gaze_of
 
 _SECTORS, _MOST_POSTS = 72, 8
 _POST = record_type(x=float, y=float, kind=int, frames=int, distance=float, bearing=float)
@@ -85,7 +86,7 @@ def _by_range(terms: Floats, distance: float) -> float:
 def extend_scan(scan: Record, step: Pose, detections: Record) -> None:
     pose = compose(as_triple(scan.pose), step)
     store_triple(scan.pose, pose)
-    gaze = pose[2] + math.atan2(detections.rotation[1, 0], detections.rotation[0, 0])
+    gaze = pose[2] + gaze_of(detections)
     sectors = int(scan.half_view * _SECTORS / math.pi)
     for offset in range(sectors if detections.shows_carpet else 0):
         scan.looks[(_sector(gaze) - sectors // 2 + offset) % _SECTORS] += 1

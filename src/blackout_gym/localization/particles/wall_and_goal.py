@@ -2,10 +2,10 @@
 
 import math
 
-from blackout_gym.compiled import Floats, Record, inline, kernel, new_record, record_type
+from blackout_gym.compiled import Record, inline, kernel, new_record, record_type
 from blackout_gym.fields.layout import goal_ends
 from blackout_gym.fields.spec import Field
-from blackout_gym.geometry import Pose, as_triple, wrap_angle
+from blackout_gym.geometry import Pose, as_triple, runs_to_sides, wrap_angle
 from blackout_gym.localization.particles.cloud import is_inside
 from blackout_gym.randomness import uniform
 from blackout_gym.robots.spec import Robot
@@ -24,6 +24,8 @@ WALL_AND_GOAL = record_type(
     wall_bearing=float,
     sees_goal=bool,
 )
+
+_runs_to_sides = inline(runs_to_sides)
 
 
 def wall_and_goal_record(field: Field, robot: Robot, sharpness: float) -> Record:
@@ -66,16 +68,9 @@ def likelihood(sensor: Record, pose: Pose) -> float:
         return 0.0
     if not sensor.has_wall:
         return 1.0
-    expected = _distance_to_wall(sensor.walls, pose[0], pose[1], pose[2] + sensor.wall_bearing)
+    cos, sin = math.cos(pose[2] + sensor.wall_bearing), math.sin(pose[2] + sensor.wall_bearing)
+    expected = min(_runs_to_sides(sensor.walls, pose[0], pose[1], cos, sin))
     return math.exp(-sensor.sharpness * (1.0 - expected / sensor.wall_distance) ** 2)
-
-
-@inline
-def _distance_to_wall(walls: Floats, x: float, y: float, direction: float) -> float:
-    cos, sin = math.cos(direction), math.sin(direction)
-    to_end = (walls[1] - x if cos > 0.0 else x - walls[0]) / (abs(cos) + 1e-12)
-    to_side = (walls[3] - y if sin > 0.0 else y - walls[2]) / (abs(sin) + 1e-12)
-    return min(to_end, to_side)
 
 
 @inline

@@ -9,7 +9,7 @@ from blackout_gym.pixels import request
 from blackout_gym.vision.colour import CARPET, DARK, judge, kind_of, weights_of
 from blackout_gym.vision.detections import MAX_ROBOTS, SIGHTING
 from blackout_gym.vision.shapes import MAX_LINE_POINTS
-from blackout_gym.vision.viewpoint import sight
+from blackout_gym.vision.viewpoint import move_to_centre, sight
 
 SPOKES, MAX_STEPS = 48, 200
 _END = record_type(is_found=bool, is_dark=bool, is_dent=bool, distance=float, point=SIGHTING)
@@ -140,11 +140,7 @@ def collect_ends(vision: Record, detections: Record) -> None:
                 is_nearest &= not other.is_dent or end.distance < other.distance
             if is_nearest:
                 detections.robots[detections.robot_count] = end.point
-                robot, stretch = (
-                    detections.robots[detections.robot_count],
-                    1 + radius / end.distance,
-                )
-                robot.x, robot.y = stretch * robot.x, stretch * robot.y
+                move_to_centre(detections.robots[detections.robot_count], vision.viewpoint, radius)
                 detections.robot_count += 1
         elif end.is_found and spoke % 3 and (end.is_dark or not vision.sizes.wall_height):
             detections.boundary[detections.boundary_count] = end.point
