@@ -37,9 +37,9 @@ class LikelihoodField(ParticleFilter):
         posts: bool = True
         boundary: bool = True
         junctions: bool = True
-        deviation: Number = within(0.02, 2, 0.2)
+        deviation: Number = within(0.02, 2, 0.4)
         alpha: Number = within(0, 1, 0.001)
-        diffusion: Number = within(0, 5, 0.07)
+        diffusion: Number = within(0, 5, 0.2)
         """For each root second."""
         interval: int = within(1, 100, 15)
         """Frames between resamplings."""

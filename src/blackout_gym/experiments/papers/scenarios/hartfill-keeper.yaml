@@ -3,7 +3,7 @@ description: A humanoid stands in its goal, told only its half, and moves its he
 extends: tracking
 field: humanoid-kid
 robot: kidsize
-time_limit: 20
+time_limit: 60
 start: {told: half, position: [-4.3, 0], heading_deg: 0}
 route: {max_speed: 0}
 obstacles: []

@@ -3,7 +3,7 @@ description: A humanoid stands at the touchline, told only its half, and moves i
 extends: tracking
 field: humanoid-kid
 robot: kidsize
-time_limit: 20
+time_limit: 60
 start: {told: half, position: [-3, 2.9], heading_deg: -90}
 route: {max_speed: 0}
 obstacles: []
