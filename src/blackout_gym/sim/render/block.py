@@ -18,7 +18,8 @@ ZERO, HALF, ONE, TWO = f32(0), f32(0.5), f32(1), f32(2)
 Single: TypeAlias = Any
 Triple: TypeAlias = Any
 
-BLOCK_SIZE = 128
+STRIPS, STRIP_SIZE = 16, 8
+BLOCK_SIZE = STRIPS * STRIP_SIZE
 RGB = (f32, 3)
 _LANES = (f32, BLOCK_SIZE)
 _TRIPLE_LANES = (f32, (3, BLOCK_SIZE))
@@ -56,6 +57,8 @@ BLOCK = record_type(
     cover=_LANES,
     paint=_TRIPLE_LANES,
     light=_LANES,
+    pixel_bounds=(f32, (4, BLOCK_SIZE)),
+    strip_bounds=(f32, (4, STRIPS)),
     levels=(np.uint8, (3, BLOCK_SIZE)),
     shot=SHOT,
 )
@@ -177,11 +180,16 @@ def cover_with(block: Record, pixel: int, depth: Single, colour: Triple, cover: 
 
 
 @inline
-def gated(block: Record, pixel: int, gate: Triple, cover: Single) -> Single:
-    """Each pixel makes the block's test too, so skipping is exact."""
+def is_within(block: Record, pixel: int, gate: Triple) -> bool:
     right_edge, left_edge, floor_depth = gate
     is_between = (block.left[pixel] > right_edge) & (block.left[pixel] < left_edge)
-    return cover if is_between & (block.floor_depth[pixel] > floor_depth) else ZERO
+    return is_between & (block.floor_depth[pixel] > floor_depth)
+
+
+@inline
+def gated(block: Record, pixel: int, gate: Triple, cover: Single) -> Single:
+    """Each pixel makes the block's test too, so skipping is exact."""
+    return cover if is_within(block, pixel, gate) else ZERO
 
 
 @inline
@@ -198,16 +206,6 @@ def _widen(cells: tuple[np.int32, np.int32], low: Single, high: Single) -> Any:
 @inline
 def _in_metres(cells: tuple[np.int32, np.int32]) -> tuple[Single, Single]:
     return f32(cells[0] - 2) / _CELLS_PER_METRE, f32(cells[1] + 2) / _CELLS_PER_METRE
-
-
-@inline
-def span(values: Any, sharpness: Any) -> tuple[Single, Single]:
-    """A range that holds every pixel's footprint."""
-    cells = _cell(_FAR), _cell(-_FAR)
-    for pixel in range(BLOCK_SIZE):
-        width = f32(0.51) / sharpness[pixel]
-        cells = _widen(cells, values[pixel] - width, values[pixel] + width)
-    return _in_metres(cells)
 
 
 class Reach(NamedTuple):

@@ -4,7 +4,6 @@ import numpy as np
 
 from blackout_gym.compiled import Record, inline, kernel
 from blackout_gym.sim.render.block import (
-    BLOCK_SIZE,
     HALF,
     ONE,
     ZERO,
@@ -23,6 +22,7 @@ from blackout_gym.sim.render.block import (
     saturate,
     sharpness_of,
 )
+from blackout_gym.sim.render.strips import lanes_within
 
 _METAL = f32(75)
 _JERSEYS = ((f32(190), f32(35), f32(40)), (f32(30), f32(70), f32(175)), (f32(30), f32(30), f32(32)))
@@ -56,7 +56,7 @@ def paint_wheeled(block: Record, robot: Record, shell: Single, gate: Triple) -> 
     x, y = robot.x - eye.origin[0], robot.y - eye.origin[1]
     radius, height, level = robot.radius, robot.height, eye.origin[2]
     cos, sin = np.cos(robot.heading), np.sin(robot.heading)
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_within(block, gate)):
         ray, per_run, ahead, aside = pass_by(block, pixel, x, y)
         dx, dy, dz = ray
         half_chord = np.sqrt(at_least(radius * radius - aside * aside, ZERO))
@@ -83,7 +83,7 @@ def paint_walker(block: Record, robot: Record, shell: Single, number: int, gate:
     x, y = robot.x - eye.origin[0], robot.y - eye.origin[1]
     radius, height, level = robot.radius, robot.height, eye.origin[2]
     hips, neck = f32(0.48) * height, f32(0.8) * height
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_within(block, gate)):
         ray, per_run, ahead, aside = pass_by(block, pixel, x, y)
         run = ahead - HALF * radius
         depth, z = run * per_run, level + run * ray[2]

@@ -1,7 +1,5 @@
 """The floor: carpet, lines, tape and shadows."""
 
-from typing import TypeAlias
-
 import numpy as np
 
 from blackout_gym.compiled import Record, inline, kernel
@@ -28,12 +26,16 @@ from blackout_gym.sim.render.block import (
     scaled,
     set_lane,
     sharpness_of,
-    span,
     triple,
 )
-
-Region: TypeAlias = tuple[Single, Single, Single, Single]
-"""x_min, x_max, y_min, y_max of the floor that a block sees."""
+from blackout_gym.sim.render.strips import (
+    Region,
+    around,
+    bound_strips,
+    lanes_near,
+    overlaps,
+    region_of,
+)
 
 # Features per metre, and contrast, of the carpet's patterns; fitted by eye to the lab's frames.
 _PILE, _PILE_CONTRAST = f32(480), f32(0.1)
@@ -68,14 +70,14 @@ def paint_floor(block: Record, scene: Record, reach: Reach) -> tuple[bool, bool]
         near_wall = np.int32(near_wall | np.int32(is_near))
         shade = saturate(ONE - abs(at_most(to_end, to_side)) * (ONE / _WALL_SHADOW_WIDTH))
         block.light[pixel] = shade * shade
-    region = span(block.x, block.x_sharpness) + span(block.y, block.y_sharpness)
+    region = bound_strips(block, True)
     _paint_carpet(block, scene)
     for index in range(scene.stroke_count):
         stroke = scene.strokes[index]
-        if _touches(region, stroke.x, stroke.y, stroke.x_reach, stroke.y_reach):
+        if overlaps(region, around(stroke.x, stroke.y, stroke.x_reach, stroke.y_reach)):
             _paint_stroke(block, stroke)
     radius = scene.circle_radius + scene.painted_width
-    if scene.circle_radius > 0 and _touches(region, ZERO, ZERO, radius, radius):
+    if scene.circle_radius > 0 and overlaps(region, around(ZERO, ZERO, radius, radius)):
         _paint_circle(block, scene)
     _paint_hall_floor(block, scene.carpet, triple(scene.hall_floor_colour), region)
     _light_floor(block, scene, region)
@@ -106,16 +108,10 @@ def _sharpness_across(block: Record, eye: Eye, pixel: int, x: Single, y: Single)
     return sharpness_of(block, eye, pixel, depth, gradient)
 
 
-@inline
-def _touches(region: Region, x: Single, y: Single, x_reach: Single, y_reach: Single) -> bool:
-    in_x = (x + x_reach >= region[0]) & (x - x_reach <= region[1])
-    return in_x & (y + y_reach >= region[2]) & (y - y_reach <= region[3])
-
-
 @kernel
 def _paint_carpet(block: Record, scene: Record) -> None:
     colour, key = triple(scene.carpet_colour), scene.texture_key
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_near(block, region_of(scene.carpet))):
         x, y = block.x[pixel], block.y[pixel]
         x_sharpness, y_sharpness = block.x_sharpness[pixel], block.y_sharpness[pixel]
         # A pattern finer than the footprint averages out, instead of flickering.
@@ -148,13 +144,14 @@ def _paint_stroke(block: Record, stroke: Record) -> None:
     length, width = stroke.half_length + stroke.half_width, stroke.half_width
     x_reach, y_reach = stroke.x_reach, stroke.y_reach
     eye, colour = eye_of(block), triple(stroke.colour)
+    lanes = lanes_near(block, around(x, y, x_reach, y_reach))
     if cos == 0 or sin == 0:
-        for pixel in range(BLOCK_SIZE):
+        for pixel in range(*lanes):
             cover = band(block.x[pixel] - x, -x_reach, x_reach, block.x_sharpness[pixel])
             cover *= band(block.y[pixel] - y, -y_reach, y_reach, block.y_sharpness[pixel])
             blend(block.colour, pixel, colour, cover)
         return
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes):
         dx, dy = block.x[pixel] - x, block.y[pixel] - y
         along = band(
             cos * dx + sin * dy, -length, length, _sharpness_across(block, eye, pixel, cos, sin)
@@ -180,7 +177,7 @@ def _is_near(
 def _paint_circle(block: Record, scene: Record) -> None:
     eye, colour, half_width = eye_of(block), triple(scene.line_colour), HALF * scene.painted_width
     inner, outer = scene.circle_radius - half_width, scene.circle_radius + half_width
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_near(block, around(ZERO, ZERO, outer, outer))):
         x, y = block.x[pixel], block.y[pixel]
         radius = np.sqrt(x * x + y * y + f32(1e-9))
         cover = band(radius, inner, outer, radius * _sharpness_across(block, eye, pixel, x, y))
@@ -190,7 +187,7 @@ def _paint_circle(block: Record, scene: Record) -> None:
 
 @inline
 def _paint_hall_floor(block: Record, carpet: Record, colour: Triple, region: Region) -> None:
-    x_min, x_max, y_min, y_max = carpet.x_min, carpet.x_max, carpet.y_min, carpet.y_max
+    x_min, x_max, y_min, y_max = region_of(carpet)
     if x_min < region[0] and region[1] < x_max and y_min < region[2] and region[3] < y_max:
         return
     for pixel in range(BLOCK_SIZE):
@@ -222,7 +219,7 @@ def _cast_shadow(
     x = centre[0] + scene.shadow_offset[0] * centre[2]
     y = centre[1] + scene.shadow_offset[1] * centre[2]
     reach, strength = f32(1.6) * radius, f32(2) * scene.shadow_strength
-    if _touches(region, x, y, reach, reach):
+    if overlaps(region, around(x, y, reach, reach)):
         per_area = ONE / (reach * reach)
         for pixel in range(BLOCK_SIZE):
             dx, dy = block.x[pixel] - x, block.y[pixel] - y

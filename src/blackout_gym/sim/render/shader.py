@@ -9,6 +9,8 @@ from blackout_gym.sim.render.block import (
     BLOCK,
     BLOCK_SIZE,
     HALF,
+    STRIP_SIZE,
+    STRIPS,
     ZERO,
     Single,
     at_least,
@@ -37,16 +39,25 @@ def shade_pixels(shader: Record, scene: Record, pixels: Record) -> None:
     """Colour in a `PIXELS` record."""
     block = shader.block
     for first in range(0, pixels.count, BLOCK_SIZE):
-        start = np.uint64(first)  # unsigned indices spare the compiler Python's wrap-around
-        for pixel in range(BLOCK_SIZE):
-            block.u[pixel] = pixels.u[start + np.uint64(pixel)]
-            block.v[pixel] = pixels.v[start + np.uint64(pixel)]
-        for pixel in range(pixels.count - first, BLOCK_SIZE):
+        for strip in range(STRIPS):
+            for row in range(STRIP_SIZE):
+                block.u[strip * STRIP_SIZE + row] = pixels.u[_listed(first, strip, row)]
+                block.v[strip * STRIP_SIZE + row] = pixels.v[_listed(first, strip, row)]
+        for unused in range(pixels.count - first, BLOCK_SIZE):
+            pixel = unused % STRIPS * STRIP_SIZE + unused // STRIPS
             block.u[pixel], block.v[pixel] = block.u[0], block.v[0]
         _shade_block(shader, scene)
         for channel in range(3):
-            for pixel in range(BLOCK_SIZE):
-                pixels.rgb[channel, start + np.uint64(pixel)] = block.levels[channel, pixel]
+            for strip in range(STRIPS):
+                for row in range(STRIP_SIZE):
+                    level = block.levels[channel, strip * STRIP_SIZE + row]
+                    pixels.rgb[channel, _listed(first, strip, row)] = level
+
+
+@inline
+def _listed(first: int, strip: int, row: int) -> np.uint64:
+    """Vision lists its scan lines row by row, and each of them is to become a strip."""
+    return np.uint64(first + row * STRIPS + strip)  # unsigned, to spare Python's wrap-around
 
 
 @kernel

@@ -5,7 +5,6 @@ import numpy as np
 from blackout_gym.compiled import Record, kernel
 from blackout_gym.geometry import dot
 from blackout_gym.sim.render.block import (
-    BLOCK_SIZE,
     HALF,
     ONE,
     ZERO,
@@ -30,6 +29,7 @@ from blackout_gym.sim.render.block import (
 )
 from blackout_gym.sim.render.figures import axis_sharpness, paint_walker, paint_wheeled, pass_by
 from blackout_gym.sim.render.sighting import FACE, POST, ROBOT
+from blackout_gym.sim.render.strips import lanes_within
 
 
 @kernel
@@ -59,7 +59,7 @@ def _paint_face(block: Record, scene: Record, face: Record, gate: Triple) -> Non
     cos, sin = (face.end[0] - x) / length, (face.end[1] - y) / length
     colour = scaled(triple(scene.paints[face.paint]), ONE - f32(0.1) * abs(cos))
     gap = cos * (eye.origin[1] - y) - sin * (eye.origin[0] - x)
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_within(block, gate)):
         approach = sin * block.ray[0, pixel] - cos * block.ray[1, pixel]
         depth = gap / at_least(approach, f32(1e-6))
         hit = point_at(block, eye, pixel, depth)
@@ -76,7 +76,7 @@ def _paint_post(block: Record, scene: Record, post: Record, gate: Triple) -> Non
     eye, radius, colour = eye_of(block), scene.post_radius, triple(scene.paints[post.paint])
     x, y = post.x - eye.origin[0], post.y - eye.origin[1]
     height = scene.goal_height + radius + radius
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_within(block, gate)):
         ray, per_run, ahead, aside = pass_by(block, pixel, x, y)
         half_chord = np.sqrt(at_least(radius * radius - aside * aside, ZERO))
         depth = (ahead - half_chord) * per_run
@@ -94,7 +94,7 @@ def _paint_ball(block: Record, ball: Record, colour: Triple, gate: Triple) -> No
     radius = ball.radius
     x, y, z = triple(ball.position)
     offset: Triple = (x - origin[0], y - origin[1], z - origin[2])
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_within(block, gate)):
         ray = lane(block.ray, pixel)
         depth: Single = dot(offset, ray) / dot(ray, ray)
         miss: Triple = (

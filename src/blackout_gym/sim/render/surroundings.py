@@ -24,11 +24,11 @@ from blackout_gym.sim.render.block import (
     saturate,
     scaled,
     set_lane,
-    span,
     triple,
     upright_sharpness,
 )
 from blackout_gym.sim.render.scene import WALL_PAINT
+from blackout_gym.sim.render.strips import bound_strips, lanes_near, overlaps, region_of
 
 _WALL_THICKNESS = f32(0.02)
 _TILES_PER_METRE, _GROUT = f32(10), f32(0.03)
@@ -77,11 +77,9 @@ def paint_hall(block: Record, scene: Record) -> None:
         grout = _grout(block.x[pixel], block.x_sharpness[pixel])
         grout += _grout(block.y[pixel], block.y_sharpness[pixel])
         set_lane(block.paint, pixel, scaled(colour, ONE - f32(0.3) * grout))
-    x_low, x_high = span(block.x, block.x_sharpness)
-    y_low, y_high = span(block.y, block.y_sharpness)
+    region = bound_strips(block, False)
     for index in range(scene.clutter_count):
-        box = scene.clutter[index].box
-        if (box.x_max > x_low) & (box.x_min < x_high) & (box.y_max > y_low) & (box.y_min < y_high):
+        if overlaps(region, region_of(scene.clutter[index].box)):
             _paint_thing(block, scene.clutter[index])
     key = scene.texture_key
     for pixel in range(BLOCK_SIZE):
@@ -105,7 +103,7 @@ def _paint_thing(block: Record, thing: Record) -> None:
     x_min, x_max, y_min, y_max = box.x_min, box.x_max, box.y_min, box.y_max
     x_middle, per_half_width = HALF * (x_min + x_max), TWO / (x_max - x_min)
     rounding = f32(0.4) * (y_max - y_min) if thing.round else ZERO
-    for pixel in range(BLOCK_SIZE):
+    for pixel in range(*lanes_near(block, region_of(box))):
         x = block.x[pixel]
         outward = at_most(abs(x - x_middle) * per_half_width, ONE)
         inset = rounding * (outward * outward) * (outward * outward)
