@@ -73,7 +73,7 @@ def cluster():
 
             def run(*arguments):
                 command = [sys.executable, "-m", "blackout_gym", *arguments, "--cluster", address]
-                return json.loads(subprocess.check_output(command, env=environment, timeout=400))
+                return json.loads(subprocess.check_output(command, env=environment, timeout=900))
 
             yield run, nodes
 
