@@ -25,16 +25,17 @@ def figures(scenario, robot, field, names, key, **overrides):
 
 
 @pytest.mark.parametrize(
-    ("robot", "field", "names", "limit"),
+    ("robot", "field", "names", "seconds", "limit"),
     [
-        ("ssl", "ssl-lab", ("augmented", "kld"), 0.3),
-        ("nao", "spl-2009", ("auxiliary", "auxiliary,sir=true"), 0.3),
-        ("kidsize", "humanoid-kid", ("likelihood-field", "reliability"), 0.35),
-        ("omni3", "msl-ist", ("kalman", "dual", "mixture"), 0.1),
+        ("ssl", "ssl-lab", ("augmented", "kld"), 90, 0.32),
+        ("nao", "spl-2009", ("auxiliary", "auxiliary,sir=true"), 90, 0.2),
+        ("kidsize", "humanoid-kid", ("likelihood-field", "reliability"), 90, 0.42),
+        ("omni3", "msl-ist", ("kalman", "dual", "mixture"), 20, 0.1),
     ],
 )
-def test_each_tracks_and_the_default_does_better(robot, field, names, limit):
-    errors = figures("tracking", robot, field, names, "rmse_m", time_limit=20)
+def test_each_tracks_and_the_default_does_better(robot, field, names, seconds, limit):
+    errors = figures("tracking", robot, field, (*names, "odometry"), "rmse_m", time_limit=seconds)
+    assert errors["odometry"] > limit, "too short a run: a blind filter would pass"
     assert all(errors["default"] < errors[name] < limit for name in names), errors
 
 

@@ -57,7 +57,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         if not _CompileNotice.has_spoken:
             _CompileNotice.has_spoken = True
-            remark("Compiling for this machine. This takes a minute or two, and only happens once.")
+            remark("Compiling for this machine. This takes a few minutes, and only happens once.")
 
     def on_end(self, _: object) -> None:
         pass
