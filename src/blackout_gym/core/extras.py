@@ -11,6 +11,7 @@ _MODULES = {
     "cnn": ("onnxruntime",),
     "cnn-train": ("torch", "onnx", "safetensors"),
     "tune": ("pymoo",),
+    "bags": ("rosbags", "mcap"),
 }
 
 
