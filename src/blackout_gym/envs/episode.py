@@ -1,7 +1,9 @@
 """One trial in pybullet, with any robots, vision and localizer."""
 
 import copy
+import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +11,15 @@ import numpy as np
 from blackout_gym.agents.observation import Observation
 from blackout_gym.agents.teammate import Report
 from blackout_gym.core.codes import name_of
+from blackout_gym.core.geometry import Placement, attach, place
 from blackout_gym.core.randomness import localizer_seed, robot_seed
-from blackout_gym.core.records import Ints
+from blackout_gym.core.records import Floats, Ints
 from blackout_gym.envs.episode_batch import TERMS, EpisodeBatch, note_belief
 from blackout_gym.envs.observations import tell_keep_outs
 from blackout_gym.envs.played_robot import PlayedRobot
 from blackout_gym.localization.belief import Prior
+from blackout_gym.robots.camera import pixel_of
+from blackout_gym.robots.noise import SEVERITY
 from blackout_gym.scenarios.chosen_places import Places
 from blackout_gym.scenarios.referee import announcement
 from blackout_gym.scenarios.setup import Setup
@@ -25,6 +30,8 @@ from blackout_gym.sim.timing import CONTROL_RATE
 from blackout_gym.sim.world import World
 
 _ONLY_ROW = np.zeros(1, np.int64)
+# How well someone stands a robot on a mark, and clicks on a point in its picture.
+_STANDING_SHIFT, _STANDING_TURN, _CLICK_PIXELS = 0.005, math.radians(0.3), 1.0
 
 
 class Episode(EpisodeBatch):
@@ -115,10 +122,33 @@ class Episode(EpisodeBatch):
         for index, robot in enumerate(self.robots):
             seed = robot_seed(self.seed, index)
             tell_keep_outs(robot.observer, self.trial.layout)
+            robot.calibrate(partial(self._mark_points, index))
             robot.reset(self.prior(index), localizer_seed(seed))
             if len(self.robots) > 1:
                 self._radios.append(Radio(radio.delay, radio.loss, seed))
         self._sense()
+
+    def _mark_points(self, index: int, camera: int, points: Floats, pictures: int) -> Floats:
+        """A `Marker`. In each picture the robot stands a little off its mark, and not level."""
+        renderer, drive = self.world.renderers[index], self.setup.robot.drive
+        true, noise = renderer.cameras[camera].record, renderer.noise
+        tilt = math.hypot(noise.imu_tilt, noise.head_angle) if self.setup.robot.head else 0.0
+        if drive:
+            bump = math.hypot(noise.floor_bumps, noise.wheel_bumps)
+            tilt += bump / drive.wheel_distance / math.sqrt(len(drive.wheel_angles_deg) / 2)
+        severity = SEVERITY[self.setup.scenario.noise]
+        shift, turn = severity * _STANDING_SHIFT, severity * _STANDING_TURN
+        random = np.random.default_rng([robot_seed(self.seed, index), camera])
+        body, mounted, eye = Placement(), Placement(), Placement()
+        attach(mounted, true.mount, true.misalignment)
+        lens, pixels = true.shader.block.shot.lens, np.empty((pictures, len(points), 2))
+        for picture in pixels:
+            x, y, *angles = random.normal(0.0, [shift, shift, turn, tilt, tilt]).tolist()
+            place(body, (x, y, 0.0), *angles)
+            attach(eye, body, mounted)
+            for pixel, ray in zip(picture, (points - eye.position) @ eye.rotation, strict=True):
+                pixel[:] = random.normal(pixel_of(lens, tuple(ray)), severity * _CLICK_PIXELS)
+        return pixels
 
     def _step_worlds(self, rows: Ints) -> None:
         self.world.step()

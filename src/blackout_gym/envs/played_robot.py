@@ -10,6 +10,7 @@ from blackout_gym.agents.teammate import Report, ball_report, observe_teammate, 
 from blackout_gym.core.pixels import PixelSource
 from blackout_gym.envs.observations import builtin_slices, observer_for
 from blackout_gym.localization.belief import Prior
+from blackout_gym.localization.calibrated import Calibrated, Marker
 from blackout_gym.onboard.pipeline import Onboard
 from blackout_gym.robots.kinematics import kinematics_record
 from blackout_gym.robots.odometry import Reading, read_odometry
@@ -37,6 +38,12 @@ class PlayedRobot:
     @property
     def kernels(self) -> list[Any]:
         return [fill_observation, read_odometry, *self.onboard.kernels]
+
+    def calibrate(self, mark: Marker) -> None:
+        """Before a trial, for the localizers that count on a calibrated camera."""
+        for estimator in (self.onboard, *self.onboard.compared):
+            if isinstance(estimator.localizer, Calibrated):
+                estimator.localizer.calibrate(mark)
 
     def reset(self, prior: Prior, seed: int) -> None:
         self.onboard.reset(prior, seed)

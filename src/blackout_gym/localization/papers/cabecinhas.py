@@ -8,7 +8,7 @@ import numpy as np
 from blackout_gym.core.geometry import STILL, Pose, compose
 from blackout_gym.core.records import Floats
 from blackout_gym.fields.layout import is_symmetric
-from blackout_gym.files.schema import Number, Section, within
+from blackout_gym.files.schema import Number, within
 from blackout_gym.localization import kalman
 from blackout_gym.localization.belief import (
     Belief,
@@ -17,6 +17,7 @@ from blackout_gym.localization.belief import (
     chance_within_tolerance,
     region_record,
 )
+from blackout_gym.localization.calibrated import Calibrated, CalibratedParameters
 from blackout_gym.localization.candidates import MOST_CANDIDATES, PoseFinder
 from blackout_gym.localization.method import Method, UnsuitedError
 from blackout_gym.localization.particles.cloud import normalize
@@ -26,14 +27,14 @@ from blackout_gym.localization.particles.filter import ParticleFilter, particle_
 from blackout_gym.localization.particles.motions import move_by_wheels
 from blackout_gym.localization.particles.resampling import resample_systematically
 from blackout_gym.robots.kinematics import kinematics_record
-from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.vision.detections import Detections
 from blackout_gym.vision.sightings import DetectionsRecord
 
 _GATE = 4.0  # standard deviations
 _BANDWIDTH = 0.05
 
 
-class _Shared(Section):
+class _Shared(CalibratedParameters):
     candidates: int = within(1, MOST_CANDIDATES, 4)
     interval: int = within(1, 1000, 6)
     """Frames between two searches for poses."""
@@ -52,7 +53,7 @@ def _finder(method: Method) -> PoseFinder:
     return PoseFinder(method.field, method.parameters.candidates)
 
 
-class Kalman(Method):
+class Kalman(Calibrated):
     """Cabecinhas's gated Kalman filter on whole poses from the lines."""
 
     class Parameters(_Shared):
@@ -62,6 +63,7 @@ class Kalman(Method):
         """A pose so near, in metres and radians, always passes the gate."""
 
     def assemble(self) -> None:
+        super().assemble()
         self._finder, self._noise = _finder(self), np.diag(np.square(self.parameters.deviations))
 
     def reset(self, prior: Prior, seed: int) -> Belief:
@@ -82,7 +84,7 @@ class Kalman(Method):
         )
         self._frames += 1
         if self._frames % self.parameters.interval == 0:
-            self._match(self._finder.find(record_of(detections)))
+            self._match(self._finder.find(self.corrected(detections)))
         return self._belief()
 
     def _match(self, candidates: Floats) -> None:

@@ -3,8 +3,9 @@
 import math
 
 from blackout_gym.core.geometry import STILL, Pose, compose, rotate
-from blackout_gym.files.schema import Number, Section, within
+from blackout_gym.files.schema import Number, within
 from blackout_gym.localization.belief import Motion, Situation
+from blackout_gym.localization.calibrated import CalibratedParameters
 from blackout_gym.localization.method import UnsuitedError
 from blackout_gym.localization.particles.cloud import inject, normalize
 from blackout_gym.localization.particles.estimators import largest_cluster
@@ -29,7 +30,7 @@ _POOR_FIT, _POOR_SCANS, _UNSURE = 5 * FALSE_SIGHTING, 2, 0.2
 class Auxiliary(ParticleFilter):
     """Chatzilaris's auxiliary particle filter on goal posts, updated after each head scan."""
 
-    class Parameters(Section):
+    class Parameters(CalibratedParameters):
         particles: int = particle_count(200)
         sir: bool = False
         """Plain sampling and resampling, without the look ahead."""

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from blackout_gym.fields.layout import is_symmetric
-from blackout_gym.files.schema import Number, Section, within
+from blackout_gym.files.schema import Number, within
 from blackout_gym.localization.belief import Motion, Prior, Situation
+from blackout_gym.localization.calibrated import CalibratedParameters
 from blackout_gym.localization.method import UnsuitedError
 from blackout_gym.localization.particles.cloud import normalize
 from blackout_gym.localization.particles.estimators import average_pose
@@ -31,7 +32,7 @@ _KNOWN_POSE, _AFTER_A_FALL = (0.1, 0.1, 0.1), (0.2, 0.2, math.inf)
 class LikelihoodField(ParticleFilter):
     """Hartfill's MCL on tables for lines, posts, the boundary and junctions."""
 
-    class Parameters(Section):
+    class Parameters(CalibratedParameters):
         particles: int = particle_count(500)
         lines: bool = True
         posts: bool = True

@@ -6,8 +6,9 @@ from statistics import NormalDist
 from blackout_gym.core.compiled import kernel
 from blackout_gym.core.geometry import Pose
 from blackout_gym.core.records import Record, unit
-from blackout_gym.files.schema import Number, Section, within
+from blackout_gym.files.schema import Number, within
 from blackout_gym.localization.belief import Motion, Prior
+from blackout_gym.localization.calibrated import CalibratedParameters, picture_count
 from blackout_gym.localization.particles.cloud import Cloud, inject, normalize
 from blackout_gym.localization.particles.estimators import average_pose, largest_cluster
 from blackout_gym.localization.particles.filter import ParticleFilter, particle_count
@@ -41,7 +42,8 @@ _QUALITY_MEMORY = 0.9
 _LOOSEST_JITTER = 0.3
 
 
-class _Shared(Section):
+class _Shared(CalibratedParameters):
+    calibration_pictures: int = picture_count(1)
     travel_noise: Number = within(0, 10, 0.5)
     turn_noise: Number = within(0, 10, 0.01)
     sharpness: Number = within(0, 1000, 1.0)

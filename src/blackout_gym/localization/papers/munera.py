@@ -5,8 +5,9 @@ import math
 
 from blackout_gym.core.geometry import compose, from_local, mirror
 from blackout_gym.fields.layout import is_symmetric
-from blackout_gym.files.schema import Number, Section, within
+from blackout_gym.files.schema import Number, within
 from blackout_gym.localization.belief import BallReport, Motion, Prior
+from blackout_gym.localization.calibrated import CalibratedParameters
 from blackout_gym.localization.fitting import draw_sketch, sketch_record
 from blackout_gym.localization.local_model import LocalModel, smooth_posts
 from blackout_gym.localization.particles.cloud import change_sides, inject, normalize
@@ -29,7 +30,7 @@ _CLASSIC_INTERVAL, _CLASSIC_RANDOM_SHARE, _LEAST_WEIGHT = 10, 0.05, 0.02
 class Reliability(ParticleFilter):
     """Munera's filter: 20 particles that are measured against a reference from the frame."""
 
-    class Parameters(Section):
+    class Parameters(CalibratedParameters):
         particles: int = particle_count(20)
         classic: bool = False
         """Ordinary resampling with a few random particles, as the paper's comparison."""

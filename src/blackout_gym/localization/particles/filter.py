@@ -18,10 +18,10 @@ from blackout_gym.localization.belief import (
     read_belief,
     region_record,
 )
-from blackout_gym.localization.method import Method
+from blackout_gym.localization.calibrated import Calibrated
 from blackout_gym.localization.particles.cloud import MAX_PARTICLES, Cloud, scatter, scatter_near
 from blackout_gym.localization.particles.estimators import average_pose, summarize
-from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.vision.detections import Detections
 from blackout_gym.vision.sightings import DetectionsRecord
 
 _REENTRY_DEVIATIONS = (0.4, 0.1, 0.15)
@@ -31,10 +31,11 @@ def particle_count(default: int) -> Any:
     return within(2, MAX_PARTICLES, default)
 
 
-class ParticleFilter(Method):
+class ParticleFilter(Calibrated):
     """A method has ``particles`` among its parameters, and writes `advance`."""
 
     def assemble(self) -> None:
+        super().assemble()
         self.cloud, self.belief = Cloud(), BeliefRecord()
         self.walls = np.array(self.field.floor_bounds)
 
@@ -47,7 +48,7 @@ class ParticleFilter(Method):
     def update(self, motion: Motion, detections: Detections) -> Belief:
         if motion.told:
             self.start(motion.told)
-        self.advance(motion, record_of(detections))
+        self.advance(motion, self.corrected(detections))
         self.situation = motion.situation
         return read_belief(self.belief)
 
