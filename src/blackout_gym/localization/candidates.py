@@ -4,7 +4,7 @@ import math
 
 from blackout_gym.core.compiled import kernel
 from blackout_gym.core.geometry import Pose, as_triple, mirror, store_triple
-from blackout_gym.core.records import Floats, Record, array
+from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.core.tolerance import is_within_tolerance
 from blackout_gym.fields.spec import Field
 from blackout_gym.localization.fitting import Sketch, agreement, draw_sketch, refine, sketch_record
@@ -20,6 +20,7 @@ class _Finder(Record):
     sketch: Sketch
     locator: Locator
     count: int
+    loose_score: float = unit("1")  # the best of the poses that could slide along a line
     found: Floats = array((2 * _PEAKS, 4), "m, m, rad, 1")
 
 
@@ -35,15 +36,21 @@ class PoseFinder:
         locator.lines_only, locator.tilt_deviation = field.walls is None, _TILT_DEVIATION
 
     def find(self, detections: DetectionsRecord) -> Floats:
-        """Rows of a pose and its agreement. There are none if more than the most fit alike."""
+        """Rows of a pose and its agreement. There are none if more than the most fit alike.
+
+        One straight wall fits all along its length. A corner of the map may pin such a view down,
+        but that pose is no likelier than those that slide.
+        """
         rows = self._record.found[: _find(self._record, detections)]
-        rows = rows[rows[:, 3] >= _CLOSE_RIVAL * rows[:, 3].max(initial=0.0)]
-        return rows if len(rows) <= self._most else rows[:0]
+        least = _CLOSE_RIVAL * rows[:, 3].max(initial=0.0)
+        rows = rows[rows[:, 3] >= least]
+        return rows if len(rows) <= self._most and self._record.loose_score < least else rows[:0]
 
 
 @kernel
 def _find(finder: _Finder, detections: DetectionsRecord) -> int:
-    sketch, locator, finder.count = finder.sketch, finder.locator, 0
+    sketch, locator = finder.sketch, finder.locator
+    finder.count, finder.loose_score = 0, 0.0
     draw_sketch(sketch, detections)
     if sketch.point_count < _FEWEST_POINTS:
         return 0
@@ -56,8 +63,11 @@ def _find(finder: _Finder, detections: DetectionsRecord) -> int:
         peaks[best].score = -math.inf
         pose, spread = refine(sketch, as_triple(peaks[best].pose), _FROM_PEAK)
         lines, posts = agreement(sketch, pose)
-        is_sound = spread < _LOOSEST and is_inside(sketch.field_map.walls, pose[0], pose[1])
-        if is_sound and lines > _LEAST_AGREEMENT:
+        if lines <= _LEAST_AGREEMENT or not is_inside(sketch.field_map.walls, pose[0], pose[1]):
+            continue
+        if spread >= _LOOSEST:
+            finder.loose_score = max(finder.loose_score, lines * posts)
+        else:
             _list(finder, pose, lines * posts)
             if sketch.field_map.has_twins:
                 _list(finder, mirror(pose), lines * agreement(sketch, mirror(pose))[1])
