@@ -21,6 +21,7 @@ from blackout_gym.localization.belief import (
     write_belief,
 )
 from blackout_gym.localization.gaussian.filter import GaussianParticleFilter
+from blackout_gym.localization.gaussian.particle import HEADING
 from blackout_gym.localization.method import Method
 from blackout_gym.localization.registry import LOCALIZERS, make_localizer
 from blackout_gym.onboard.compiled import run_filter
@@ -70,6 +71,16 @@ class Estimator:
         trail, belief = self.model.trail, self.belief
         age = max(self.model.latency + belief.extra_latency, 0.0)
         return compose(belief.pose, relative(pose_before(trail, 0.0), pose_before(trail, age)))
+
+    def set_latency(self, latency: float, later_by: float) -> None:
+        """Of the next frame, and how much more that is than the last one's."""
+        self.model.latency, self.model.later_by = latency, later_by
+
+    def widen_heading(self, deviation: float) -> None:
+        """A reading's ``slip`` widens only the position."""
+        if self._filter is not None:
+            pool = self._filter.pool
+            pool.particles["covariance"][: pool.count, HEADING, HEADING] += deviation**2
 
     def _localize(self, news: _News, moved: FrameMotion, detections: DetectionsRecord) -> None:
         if self._filter is not None and news == (None, None) and not self.is_timed:

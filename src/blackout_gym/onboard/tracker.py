@@ -1,6 +1,5 @@
 """The pipeline as a real robot's main loop calls it."""
 
-import math
 import os
 from collections.abc import Sequence
 from typing import Any
@@ -8,21 +7,23 @@ from typing import Any
 import numpy as np
 
 from blackout_gym.core.compiled import prepare
-from blackout_gym.core.errors import InputError, finite_numbers, quote
-from blackout_gym.core.geometry import STILL, Pose, relative
+from blackout_gym.core.errors import finite_numbers
 from blackout_gym.core.pixels import Darkness, PixelSource
 from blackout_gym.fields.spec import FIELDS, Field
 from blackout_gym.files.catalog import NameOrPath
 from blackout_gym.localization.belief import Belief, Prior
-from blackout_gym.onboard.pipeline import Onboard
-from blackout_gym.robots.odometry import Reading
+from blackout_gym.localization.dead_reckoning import DeadReckoning
+from blackout_gym.onboard.arguments import angles, checked_head, checked_prior
+from blackout_gym.onboard.clock import FrameAges, age_of
+from blackout_gym.onboard.faults import FaultGuard
+from blackout_gym.onboard.pipeline import Estimator, Onboard
+from blackout_gym.robots.odometry import Reading, seconds_remembered
 from blackout_gym.robots.spec import ROBOTS, Camera, Robot
 from blackout_gym.vision.cameras import CLASSICAL
 from blackout_gym.vision.detections import Detections
 from blackout_gym.vision.frames import source_of
 
-_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 1 / 30, 1e-4, 60.0
-_LONGEST_TRAVEL = 100.0
+_SLIP_PER_DEVIATION = 1 / 3  # `default` widens by several times a slip
 _CARPET, _WARM_UP_FRAMES = (60, 140, 80), 16
 
 
@@ -54,8 +55,9 @@ class Tracker:
 
     def reset(self, prior: Prior | None = None, seed: int = 0) -> Belief:
         """Start again, anywhere on the field unless a prior says more."""
-        self._last: tuple[Pose, float] | None = None
-        self._onboard.reset(_checked(prior or Prior()), seed)
+        self._onboard.reset(self._checked(prior or Prior()), seed)
+        self._guard, self._ages = FaultGuard(self.robot), FrameAges(self.robot.camera.latency)
+        self._fault: str | None = None
         return self._onboard.belief
 
     def update(
@@ -64,6 +66,7 @@ class Tracker:
         odometry: Sequence[float],
         time: float,
         *,
+        captured: float | None = None,
         lower_image: Any = None,
         head: Sequence[float] = (0.0, 0.0),
         lean: Sequence[float] = (0.0, 0.0),
@@ -76,22 +79,30 @@ class Tracker:
         """The belief for ``time``, at which the image arrived and odometry had this pose.
 
         ``image`` is RGB, or None for a dropped frame. ``odometry`` is (x, y, heading), summed up
-        from any origin. Bad input raises an `InputError`, and leaves the belief as it was.
+        from any origin. ``captured`` is when the image was taken, if that is known. Bad input
+        raises an `InputError` and leaves the belief as it was; the next update may follow.
         """
         x, y, heading = finite_numbers("odometry", odometry, 3)
         (time,) = finite_numbers("time", [time], 1)
-        travel, duration = self._since_last((x, y, heading), time)
-        reading = self._reading
-        reading.head[:], reading.lean[:] = (
-            finite_numbers("head", head, 2),
-            finite_numbers("lean", lean, 2),
-        )
-        felt = finite_numbers("tilt, lift and slip", (tilt, lift, slip), 3)
-        reading.tilt, reading.lift, reading.slip = felt
-        reading.duration, reading.is_penalized = duration, penalized
+        age = None if image is None and lower_image is None else self.robot.camera.latency
+        if captured is not None and age is not None:
+            age = age_of(finite_numbers("captured", [captured], 1)[0], time)
+        reading, told = self._reading, told and self._checked(told)
+        reading.head[:], reading.lean[:] = checked_head(head, self.robot), angles("lean", lean, 2)
+        (reading.tilt,), reading.is_penalized = angles("tilt", [tilt], 1), penalized
+        reading.lift, slip = finite_numbers("lift and slip", (lift, slip), 2)
         sources = list(map(_source, (image, lower_image), self.robot.cameras))
-        self._onboard.step(sources, travel, reading, told and _checked(told))
-        self._last = (x, y, heading), time
+
+        step = self._guard.step((x, y, heading), time)
+        reading.duration, self._fault = step.duration, step.fault
+        reading.slip = slip + _SLIP_PER_DEVIATION * step.deviations[0]
+        if step.deviations[1]:
+            for estimator in self._estimators:
+                estimator.widen_heading(step.deviations[1])
+        if not self._is_in_time(age, step.duration) and age is not None:
+            sources = [Darkness()] * len(sources)
+            self._fault = step.fault or f"A frame that is {age:.3g} s old came too late to be used."
+        self._onboard.step(sources, step.travel, reading, told)
         return self._onboard.belief
 
     @property
@@ -99,22 +110,35 @@ class Tracker:
         """Of the latest frame."""
         return self._onboard.detections
 
-    def _since_last(self, odometry: Pose, time: float) -> tuple[Pose, float]:
-        if self._last is None:
-            return STILL, _FIRST_STEP
-        before, then = self._last
-        if time < then:
-            raise InputError(f"The time has gone back from {then} to {time}. Call reset() first.")
-        if math.dist(before[:2], odometry[:2]) > _LONGEST_TRAVEL:
-            raise InputError(f"Odometry has jumped by over {_LONGEST_TRAVEL:g}. Is it in metres?")
-        return relative(before, odometry), min(max(time - then, _SHORTEST_STEP), _LONGEST_STEP)
+    @property
+    def fault(self) -> str | None:
+        """What the latest update had to bridge or leave out, as a sentence for a log."""
+        return self._fault
+
+    def _is_in_time(self, age: float | None, duration: float) -> bool:
+        """Set the moment that the localizers move on to."""
+        before, remembered = self._ages.age, seconds_remembered(self._onboard.model.trail)
+        is_first = self._onboard.model.trail.count == 0
+        is_in_time = self._ages.advance(age, duration, remembered + duration)
+        for estimator in self._estimators:
+            estimator.set_latency(self._ages.age, 0.0 if is_first else self._ages.age - before)
+        return is_in_time
+
+    @property
+    def _estimators(self) -> list[Estimator]:
+        return [self._onboard, *self._onboard.compared]
+
+    def _checked(self, prior: Prior) -> Prior:
+        is_reckoning = isinstance(self._onboard.localizer, DeadReckoning)
+        return checked_prior(prior, None if is_reckoning else self.field)
 
     def _warm_up(self) -> None:
         """Compile and load now, and not while the robot drives."""
         shapes = [(camera.height, camera.width, 3) for camera in self.robot.cameras]
         images = [np.full(shape, _CARPET, np.uint8) for shape in shapes]
-        for frame in range(_WARM_UP_FRAMES):
-            self.update(images[0], (frame / 10, 0, 0), frame / 10, lower_image=images[-1])
+        speed = self.robot.locomotion.max_speed
+        for time in np.arange(_WARM_UP_FRAMES) / 10:
+            self.update(images[0], (speed * time, 0, 0), time, lower_image=images[-1])
         self.reset()
 
 
@@ -127,18 +151,3 @@ def _source(image: Any, camera: Camera) -> PixelSource:
     if image is None:
         return Darkness()
     return image if hasattr(image, "frame") and hasattr(image, "read") else source_of(image, camera)
-
-
-def _checked(prior: Prior) -> Prior:
-    if not isinstance(prior, Prior) or prior.half not in (-1, 0, 1):
-        raise InputError(f"A prior is a Prior, with a half of -1, 0 or 1, not {quote(prior)}.")
-    radius, heading = finite_numbers(
-        "the prior's radius and heading", (prior.radius, prior.heading or 0), 2
-    )
-    x, y = (
-        (0, 0)
-        if prior.position is None
-        else finite_numbers("the prior's position", prior.position, 2)
-    )
-    position = None if prior.position is None else (x, y)
-    return Prior(position, abs(radius), None if prior.heading is None else heading, prior.half)

@@ -38,6 +38,13 @@ class Trail(Record):
     pose: Floats = array((_MEMORY, 3), "m, m, rad")
 
 
+def seconds_remembered(trail: Trail) -> float:
+    """How far `pose_before` will reach back after the next step, that step aside."""
+    if trail.count < _MEMORY - 1:
+        return math.inf
+    return float(trail.time[trail.count % _MEMORY] - trail.time[(trail.count + 2) % _MEMORY])
+
+
 @kernel
 def odometry_step(kinematics: Kinematics, reading: Reading) -> Pose:
     """Travel from the encoders and turn from the gyro, integrated at the step's midpoint."""

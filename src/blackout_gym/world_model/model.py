@@ -46,6 +46,7 @@ class WorldModel(Record):
     goal_x: float = unit("m")
     goal_half_width: float = unit("m")
     # A frame is older than the odometry that arrives with it. These keep the two in step.
+    later_by: float = unit("s")  # this frame's latency less the last one's, if each has its own
     at_frame: Floats = array(3, "m, m, rad")
     between_frames: Floats = array(3, "m, m, rad")
     since_frame: Floats = array(3, "m, m, rad")
@@ -108,7 +109,13 @@ def follow_odometry(model: WorldModel, travel: Pose, reading: Reading) -> FrameM
     store_triple(model.at_frame, at_frame)
     for axis in range(3):
         model.velocity[axis] = travel[axis] / max(duration, 1e-9)
-    return as_triple(model.between_frames), (duration, reading.slip, model.posture.situation)
+    sensed = _seconds_between_frames(model, reading), reading.slip, model.posture.situation
+    return as_triple(model.between_frames), sensed
+
+
+@inline
+def _seconds_between_frames(model: WorldModel, reading: Reading) -> float:
+    return reading.duration - model.later_by
 
 
 @inline
@@ -120,7 +127,7 @@ def _calibrated(model: WorldModel, step: Floats) -> Pose:
 @separate
 def update_model(model: WorldModel, detections: DetectionsRecord, reading: Reading) -> None:
     """``belief`` comes in as the localizer's, for the time of the frame."""
-    belief, view = model.belief, model.view
+    belief, view, seconds = model.belief, model.view, _seconds_between_frames(model, reading)
     step, since = _calibrated(model, model.between_frames), _calibrated(model, model.since_frame)
     seen_from = as_triple(belief.pose)
     store_triple(belief.pose, compose(seen_from, since))
@@ -137,9 +144,9 @@ def update_model(model: WorldModel, detections: DetectionsRecord, reading: Readi
     if not detections.shows_carpet or model.posture.situation:  # then it would see nothing
         view.nearest = math.inf
     view.tilt_deviation = _UNKNOWN_TILT + sureness * (_KNOWN_TILT - _UNKNOWN_TILT)
-    view.turn_rate = (step[2] + swing) / max(reading.duration, 1e-9)
+    view.turn_rate = (step[2] + swing) / max(seconds, 1e-9)
 
-    predict_robots(model.robots, reading.duration)
+    predict_robots(model.robots, seconds)
     for sighting in detections.robots[: 0 if model.posture.situation else detections.robot_count]:
         fix = fix_of(view, sighting, 0.0, model.robot_radius)
         place = from_local(seen_from, to_local(as_triple(view.pose), fix.place))
@@ -147,7 +154,7 @@ def update_model(model: WorldModel, detections: DetectionsRecord, reading: Readi
             see_robot(model.robots, fix)
     miss_robots(model.robots, view)
     if detections.has_ball or reading.has_ball or reading.kicked or model.ball.confidence > 0.0:
-        predict_ball(model.ball, reading.duration, math.hypot(step[0], step[1]))
+        predict_ball(model.ball, seconds, math.hypot(step[0], step[1]))
         _track_ball(model, detections, reading)
     if sureness > 0.95 and belief.covariance[0, 0] < 0.025**2:
         model.home[0], model.home[1] = remembered(model, (home_side(model) * model.goal_x, 0.0))
