@@ -31,10 +31,12 @@ from blackout_gym.robots.odometry import Reading, pose_before
 from blackout_gym.robots.spec import Robot
 from blackout_gym.vision.cameras import CLASSICAL, RobotVision
 from blackout_gym.vision.detections import Detections, record_of
+from blackout_gym.vision.features import Features
 from blackout_gym.vision.sightings import DetectionsRecord
 from blackout_gym.world_model.model import reset_model, world_model_record
 
 _News: TypeAlias = tuple[Prior | None, BallReport | None]
+_Views: TypeAlias = tuple[Sequence[PixelSource], Sequence[Features]]
 
 
 class Estimator:
@@ -131,15 +133,16 @@ class Onboard(Estimator):
         reading: Reading,
         told: Prior | None = None,
         ball_report: BallReport | None = None,
+        given: Sequence[Features] = (),
     ) -> None:
         """Take the latest frames, and the odometry and `Reading` since the last step."""
-        news = told, ball_report
-        step_onboard(self.model, travel, reading, self._see, cameras, self._localize, news)
+        news, views = (told, ball_report), (cameras, given)
+        step_onboard(self.model, travel, reading, self._see, views, self._localize, news)
         for other in self.compared:
             step_onboard(other.model, travel, reading, self._recall, None, other._localize, news)
 
-    def _see(self, cameras: Sequence[PixelSource], reading: Reading) -> DetectionsRecord:
-        self.detections = self._vision.detect(cameras, reading)
+    def _see(self, views: _Views, reading: Reading) -> DetectionsRecord:
+        self.detections = self._vision.detect(views[0], reading, views[1])
         return record_of(self.detections)
 
     def _recall(self, *_: object) -> DetectionsRecord:

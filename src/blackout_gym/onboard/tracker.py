@@ -21,7 +21,9 @@ from blackout_gym.robots.odometry import Reading, seconds_remembered
 from blackout_gym.robots.spec import ROBOTS, Camera, Robot
 from blackout_gym.vision.cameras import CLASSICAL
 from blackout_gym.vision.detections import Detections
+from blackout_gym.vision.features import Features
 from blackout_gym.vision.frames import source_of
+from blackout_gym.vision.given import checked_features
 
 _SLIP_PER_DEVIATION = 1 / 3  # `default` widens by several times a slip
 _CARPET, _WARM_UP_FRAMES = (60, 140, 80), 16
@@ -66,6 +68,7 @@ class Tracker:
         odometry: Sequence[float],
         time: float,
         *,
+        detections: Features | Sequence[Features] | None = None,
         captured: float | None = None,
         lower_image: Any = None,
         head: Sequence[float] = (0.0, 0.0),
@@ -79,12 +82,15 @@ class Tracker:
         """The belief for ``time``, at which the image arrived and odometry had this pose.
 
         ``image`` is RGB, or None for a dropped frame. ``odometry`` is (x, y, heading), summed up
-        from any origin. ``captured`` is when the image was taken, if that is known. Bad input
+        from any origin. ``detections`` are what a team's own detector has found, with or without
+        an image. ``captured`` is when the image was taken, if that is known. Bad input
         raises an `InputError` and leaves the belief as it was; the next update may follow.
         """
         x, y, heading = finite_numbers("odometry", odometry, 3)
         (time,) = finite_numbers("time", [time], 1)
-        age = None if image is None and lower_image is None else self.robot.camera.latency
+        given = [] if detections is None else checked_features(detections, self.robot)
+        has_frame = image is not None or lower_image is not None or bool(given)
+        age = self.robot.camera.latency if has_frame else None
         if captured is not None and age is not None:
             age = age_of(finite_numbers("captured", [captured], 1)[0], time)
         reading, told = self._reading, told and self._checked(told)
@@ -100,9 +106,9 @@ class Tracker:
             for estimator in self._estimators:
                 estimator.widen_heading(step.deviations[1])
         if not self._is_in_time(age, step.duration) and age is not None:
-            sources = [Darkness()] * len(sources)
+            sources, given = [Darkness()] * len(sources), []
             self._fault = step.fault or f"A frame that is {age:.3g} s old came too late to be used."
-        self._onboard.step(sources, step.travel, reading, told)
+        self._onboard.step(sources, step.travel, reading, told, given=given)
         return self._onboard.belief
 
     @property
@@ -139,6 +145,11 @@ class Tracker:
         speed = self.robot.locomotion.max_speed
         for time in np.arange(_WARM_UP_FRAMES) / 10:
             self.update(images[0], (speed * time, 0, 0), time, lower_image=images[-1])
+        self.reset()
+        seen = [
+            Features("px", robots=[(0, len(image))], camera=at) for at, image in enumerate(images)
+        ]
+        self.update(None, (0, 0, 0), 0, detections=seen)
         self.reset()
 
 

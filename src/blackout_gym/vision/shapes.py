@@ -3,7 +3,9 @@
 These are worked out on the ground, and only when someone asks for them.
 """
 
+import cmath
 import math
+from collections.abc import Iterable
 
 from blackout_gym.core.compiled import inline, kernel
 from blackout_gym.core.geometry import Point, transform
@@ -43,6 +45,12 @@ class Shapes(Record):
 _RANGE = 5.0
 _FEWEST_ON_A_LINE, _FEWEST_ON_THE_CIRCLE = 4, 12
 _PARTNERS = (1, 2, 3, 5, 8, 13)  # how much later in the list a point's trial partners are
+
+
+def junction_direction(kind: str, arms: Iterable[float]) -> float:
+    """From its arms' angles: between an L's, along a T's stem, or along one of an X's lines."""
+    turns = 4 if kind == "X" else 1  # an X's four arms would cancel out
+    return cmath.phase(sum(cmath.rect(1.0, turns * arm) for arm in arms)) / turns
 
 
 @kernel

@@ -3,7 +3,7 @@
 import math
 
 from blackout_gym.core.compiled import inline, kernel, separate
-from blackout_gym.core.geometry import Placement, attach, place, store_triple
+from blackout_gym.core.geometry import Placement, Vector, attach, place, store_triple
 from blackout_gym.core.records import Record, unit
 from blackout_gym.robots.camera import Lens, lens_record, mount_record, pixel_ray
 from blackout_gym.robots.head import Neck, neck_record, turn_head
@@ -104,13 +104,22 @@ def sight(
 ) -> None:
     """Fill in a `Sighting` of something that is ``height`` above the floor."""
     ray = pixel_ray(viewpoint.lens, viewpoint.placement, u, v)
+    sight_along(sighting, viewpoint, ray, pixel_deviation / focal_length(viewpoint), height)
+    sighting.u, sighting.v = u, v
+
+
+@inline
+def sight_along(
+    sighting: Sighting, viewpoint: Viewpoint, ray: Vector, deviation: float, height: float
+) -> None:
+    """All of it but the pixel."""
     camera = viewpoint.placement.position
     drop = max(camera[2] - height, 0.01)
     reach = drop / max(-ray[2], drop / MAX_RANGE)
-    sighting.u, sighting.v, sighting.camera, sighting.kind = u, v, 0, 0
+    sighting.camera = sighting.kind = 0
     sighting.x, sighting.y = camera[0] + reach * ray[0], camera[1] + reach * ray[1]
     store_triple(sighting.ray, ray)
-    sighting.ray_deviation = pixel_deviation / focal_length(viewpoint)
+    sighting.ray_deviation = deviation
     angle = math.sqrt(sighting.ray_deviation**2 + viewpoint.tilt_deviation**2)
     sighting.range_deviation = angle * reach * reach / drop
 
