@@ -58,17 +58,18 @@ def run(
         typer.Option(metavar="'FIGURE>=X'", help="Exit with status 1 unless the summary meets it."),
     ] = None,
     json: options.Json = False,
+    mcap: options.Mcap = None,
 ) -> None:
     """Play trials of a scenario and show the scores."""
-    from blackout_gym.cli.run import Run
+    from blackout_gym.cli.run import Run, viewer_of
     from blackout_gym.cli.runner import Runner
-    from blackout_gym.cli.watching import TrialViewer
     from blackout_gym.evaluation.recording import Recording
     from blackout_gym.evaluation.trials import Job
 
-    if (record or lossless) and (cluster or not out):
+    record = record or (lossless and not mcap)
+    if record and (cluster or not out):
         raise InputError("--record needs --out DIR, and plays here and not on a --cluster.")
-    recording = Recording(out / "recordings", lossless) if out and (record or lossless) else None
+    recording = Recording(out / "recordings", lossless) if out and record else None
     world, localizer = split_settings(settings, localizer)
     job = Job(
         scenario,
@@ -84,7 +85,10 @@ def run(
         recording,
         task,
     )
-    runner = Runner(workers, cluster, TrialViewer(watch, video))
+    if mcap and (workers > 1 or cluster):
+        raise InputError("--mcap plays here; leave out --workers and --cluster.")
+    viewer = viewer_of(job, trials, watch, video, mcap, lossless)
+    runner = Runner(workers, cluster, viewer)
     if not Run(job, range(seed, seed + trials), out).play(runner, require or [], json):
         raise typer.Exit(1)
 

@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+from blackout_gym.cli.log_notes import tell_reading
 from blackout_gym.cli.parsing import numbers_in
 from blackout_gym.cli.terminal import print_json, print_table, remark, say, working
 from blackout_gym.core.errors import InputError
@@ -12,6 +13,7 @@ from blackout_gym.files.output import as_yaml, claim, write_whole
 from blackout_gym.files.tables import columns_among
 from blackout_gym.real_robot.calibration.fitting import Calibration, Material
 from blackout_gym.real_robot.calibration.ranges import TABLE_COLUMNS
+from blackout_gym.real_robot.logs.bag_paths import is_bag
 from blackout_gym.real_robot.logs.run import Choices, is_run_folder
 
 _CAMERA_ENDINGS = (".yaml", ".yml", ".json", ".xml")
@@ -26,7 +28,7 @@ def sort_sources(
 ) -> Material:
     material = Material(pixels=pixels, points=points, self_calibrates=self_calibrates)
     for path in sources:
-        if is_run_folder(path) or path.name == MANIFEST:
+        if is_run_folder(path) or path.name == MANIFEST or is_bag(path):
             material.logs.append(path)
         elif recordings := sorted(path.glob(f"**/{MANIFEST}")):
             material.logs += recordings
@@ -80,6 +82,8 @@ def calibrate(material: Material, choices: Choices, out: Path, json: bool) -> No
     claim([out])
     with working():
         result = Calibration(material, choices)
+    for run in result.runs:
+        tell_reading(run)
     described = {"name": out.stem, "description": f"Calibrated from '{result.robot.name}'"}
     write_whole(out, as_yaml(result.robot.model_copy(update=described)).encode())
     if json:

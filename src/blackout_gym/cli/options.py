@@ -18,11 +18,28 @@ Localizer = Annotated[
     str, Option(metavar="NAME|MODULE:CLASS", help="The localizer, as in mcl or mcl,particles=500.")
 ]
 Detector = Annotated[
-    str, Option(metavar="classical|cnn|ONNX", help="What finds the ball, robots and goal.")
+    str,
+    Option(
+        metavar="classical|cnn|ONNX|MODULE:CLASS",
+        help="What reads the images: one of ours, a network of ours or YOLO's, or your own class.",
+    ),
 ]
 Frames = Annotated[Path | None, Option(metavar="DIR", help="The log's images, named by number.")]
 Columns = Annotated[
     str | None, Option(metavar="YAML", help="Which of the log's columns hold what, in which units.")
+]
+Topics = Annotated[
+    list[str] | None,
+    Option("--topic", metavar="[ROLE=]NAME", help="A bag's topic, where several could be meant."),
+]
+Truth = Annotated[Path | None, Option(metavar="FILE", help="An SSL game log, as ground truth.")]
+TruthRobot = Annotated[str | None, Option(metavar="blue:3", help="Whose poses to take from it.")]
+TruthOffset = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="Its clock less the robot's; else found from the motion."),
+]
+Mcap = Annotated[
+    Path | None, Option(metavar="FILE", help="Write ROS 2 messages, for Foxglove, RViz or replay.")
 ]
 Task = Annotated[
     str | None, Option(metavar="MODULE:CLASS", help="Your own Task, played on the scenario.")

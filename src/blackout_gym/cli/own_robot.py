@@ -19,7 +19,7 @@ _Head = Annotated[
 
 
 def replay(
-    log: Annotated[Path, Argument(help="A CSV file, a recording, or a navigation dataset's run.")],
+    log: Annotated[Path, Argument(help="A CSV file, a ROS bag, a recording, or a dataset's run.")],
     field: _LogsField = None,
     robot: _LogsRobot = None,
     localizer: options.Localizer = "default",
@@ -34,29 +34,39 @@ def replay(
     ] = None,
     out: options.Out = None,
     json: options.Json = False,
+    topics: options.Topics = None,
+    truth: options.Truth = None,
+    truth_robot: options.TruthRobot = None,
+    truth_offset: options.TruthOffset = None,
+    mcap: options.Mcap = None,
 ) -> None:
     """Localize from a logged run: on its images, or on ones rendered along its true path."""
     from blackout_gym.cli.replay import replay_log
     from blackout_gym.real_robot.logs.run import Choices
 
-    choices = Choices(field, robot, frames, columns)
-    replay_log(log, choices, (localizer, detector), seed, start, out, json)
+    choices = Choices(field, robot, frames, columns, topics or (), truth, truth_robot, truth_offset)
+    replay_log(log, choices, (localizer, detector), seed, start, (out, mcap), json)
 
 
 def see(
-    images: Annotated[list[Path], Argument(help="Frames from the robot's camera, or folders.")],
-    robot: Annotated[str, options.ROBOT] = "ssl",
-    field: Annotated[str, options.FIELD] = "ssl-b",
+    images: Annotated[
+        list[Path], Argument(help="Frames from the robot's camera, folders or bags.")
+    ],
+    robot: Annotated[str | None, Option(metavar="NAME|YAML", help="ssl unless said.")] = None,
+    field: Annotated[str | None, Option(metavar="NAME|YAML", help="ssl-b unless said.")] = None,
     detector: options.Detector = "classical",
     out: options.Out = None,
     json: options.Json = False,
     cameras: _Cameras = None,
     head: _Head = None,
+    topics: options.Topics = None,
+    every: Annotated[int, Option(min=1, metavar="N", help="Take every Nth frame of a bag.")] = 1,
 ) -> None:
     """Find the carpet's edge, lines, goals, robots and the ball in images."""
     from blackout_gym.cli.see import FrameChoices, see_images
 
-    see_images(images, FrameChoices(field, robot, detector, cameras, head), out, json)
+    choices = FrameChoices(field, robot, detector, cameras, head, topics or (), every)
+    see_images(images, choices, out, json)
 
 
 def score(
@@ -79,7 +89,7 @@ def score(
 def calibrate(
     sources: Annotated[
         list[Path] | None,
-        Argument(help="Camera files, a folder of marked points, logs, or tables of ranges."),
+        Argument(help="Camera files, a folder of marked points, logs, bags, or tables of ranges."),
     ] = None,
     pixels: Annotated[Path | None, Option(metavar="FILE", help="Marked pixels: u v.")] = None,
     points: Annotated[Path | None, Option(metavar="FILE", help="Their places: x y [z].")] = None,
@@ -95,6 +105,10 @@ def calibrate(
     columns: options.Columns = None,
     out: Annotated[Path, Option(metavar="YAML", help="The robot file.")] = Path("robot.yaml"),
     json: options.Json = False,
+    topics: options.Topics = None,
+    truth: options.Truth = None,
+    truth_robot: options.TruthRobot = None,
+    truth_offset: options.TruthOffset = None,
 ) -> None:
     """Fit a robot file to your camera, marked points and logs, starting from --robot."""
     from blackout_gym.cli.calibrate import calibrate as fit
@@ -102,11 +116,12 @@ def calibrate(
     from blackout_gym.real_robot.logs.run import Choices
 
     material = sort_sources(sources or [], pixels, points, robot_at, self_calibrate)
-    fit(material, Choices(field, robot, frames, columns), out, json)
+    choices = Choices(field, robot, frames, columns, topics or (), truth, truth_robot, truth_offset)
+    fit(material, choices, out, json)
 
 
 def tune(
-    sources: Annotated[list[str], Argument(help="Scenarios, or logs with ground truth.")],
+    sources: Annotated[list[str], Argument(help="Scenarios, or logs and bags with ground truth.")],
     localizer: options.Localizer = "default",
     vary: Annotated[
         list[str] | None,
@@ -133,6 +148,10 @@ def tune(
     workers: options.Workers = 1,
     out: options.Out = None,
     json: options.Json = False,
+    topics: options.Topics = None,
+    truth: options.Truth = None,
+    truth_robot: options.TruthRobot = None,
+    truth_offset: options.TruthOffset = None,
 ) -> None:
     """Search a localizer's parameters, and report them on seeds that the search has not met."""
     from blackout_gym.cli.tune import Search, make_judge
@@ -140,7 +159,8 @@ def tune(
     from blackout_gym.real_robot.logs.run import Choices
 
     world, localizer = split_settings(settings, localizer)
-    judge = make_judge(sources, Choices(field, robot, frames, columns), noise, world, workers)
+    choices = Choices(field, robot, frames, columns, topics or (), truth, truth_robot, truth_offset)
+    judge = make_judge(sources, choices, noise, world, workers)
     seeds = range(seed, seed + trials), range(seed + trials, seed + trials + held_out)
     search_and_report(Search(localizer, vary or [], optimizer, budget, *seeds), judge, out, json)
 

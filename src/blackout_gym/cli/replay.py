@@ -1,14 +1,18 @@
 """`blackout replay`."""
 
 import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from blackout_gym.cli.log_notes import tell_notes, tell_reading
 from blackout_gym.cli.parsing import numbers_in
 from blackout_gym.cli.terminal import print_json, print_table, remark, say, working
 from blackout_gym.core.errors import InputError
+from blackout_gym.core.extras import require
 from blackout_gym.core.plugins import users_code
 from blackout_gym.core.progress import progress
 from blackout_gym.evaluation.paths import Paths
@@ -16,10 +20,10 @@ from blackout_gym.files.output import as_json, claim, unused_name, write_whole
 from blackout_gym.files.tum import write_trajectories
 from blackout_gym.localization.belief import Prior
 from blackout_gym.real_robot.logs.run import Choices, LoggedRun, open_run
-from blackout_gym.real_robot.replay import START_RADIUS, Replayed, replay
+from blackout_gym.real_robot.replay import PLACING_RADIUS, START_RADIUS, Replayed, prior_of, replay
 
 _RESULTS, _PLOT = "results.json", "paths.png"
-_PLACING_RADIUS = 0.1
+_NOTABLE_LATENCY = 0.03
 
 
 def replay_log(
@@ -28,18 +32,28 @@ def replay_log(
     methods: tuple[str, str],
     seed: int | None,
     start: str | None,
-    out: Path | None,
+    outputs: tuple[Path | None, Path | None],
     json: bool,
 ) -> None:
-    """``methods`` are the localizer and the detector."""
-    run, (localizer, detector) = open_run(path, choices), methods
-    prior = _prior(start, run) if start else None
+    """``methods`` are the localizer and the detector, and ``outputs`` are --out and --mcap."""
+    run, (localizer, detector), (out, mcap) = open_run(path, choices), methods, outputs
     if seed is None:
         seed = run.manifest.seed if run.manifest else 0
+    prior = _prior(start, run) if start else prior_of(run, [localizer], seed)
     if out:
         claim([out / _RESULTS, out / _PLOT])
-    with working(), progress("frames", len(run.log.times)) as advance, users_code("in the replay"):
-        (replayed,) = replay(run, [localizer], seed, prior, detector, advance)
+    tell_reading(run)
+    told = len(run.notes)
+    with (
+        working(),
+        _writer(mcap, run, seed, prior) as write,
+        progress("frames", len(run.log.times)) as advance,
+        users_code("in the replay"),
+    ):
+        (replayed,) = replay(
+            run, [localizer], seed, prior, detector, lambda *step: (write(*step), advance())
+        )
+    tell_notes(run.notes[told:])
     settings = {"log": str(path), "field": run.field.name, "robot": run.robot.name}
     settings |= {"localizer": localizer, "detector": detector}
     document = {"format": 1, **settings, "seed": seed, **_figures(run, replayed)}
@@ -50,12 +64,23 @@ def replay_log(
         remark(f"Wrote the results, a plot and TUM trajectories to {out}.")
 
 
+def _writer(
+    path: Path | None, run: LoggedRun, seed: int, prior: Prior
+) -> AbstractContextManager[Callable[..., None]]:
+    if not path:
+        return nullcontext(lambda *_: None)
+    require("bags")
+    from blackout_gym.cli.mcap_out import claim_mcap, replay_writer
+
+    return replay_writer(claim_mcap(path)[0], run, seed, prior)
+
+
 def _prior(start: str, run: LoggedRun) -> Prior:
     x, y, *heading = numbers_in("--start", start, (2, 3), "X,Y or X,Y,DEGREES")
     if not run.field.floor_bounds.contains(x, y):
         raise InputError(f"--start: is off '{run.field.name}' ({run.field.floor_bounds}).")
     if heading:
-        return Prior((x, y), _PLACING_RADIUS, math.radians(heading[0]))
+        return Prior((x, y), PLACING_RADIUS, math.radians(heading[0]))
     return Prior((x, y), START_RADIUS)
 
 
@@ -70,7 +95,11 @@ def _figures(run: LoggedRun, replayed: Replayed) -> dict[str, Any]:
         "recovery_s": paths and paths.time_to_localize(up_to_mirror=mirror),
         "mirror_possible": mirror,
         "final_pose": replayed.estimate[-1].tolist(),
-        "camera": "real" if run.frames and not run.manifest else "rendered",
+        "camera": "rendered" if run.is_rendered else "real",
+        "extra_latency_s": replayed.extra_latency,
+        "topics": run.topics or None,
+        "truth_offset_s": run.truth_offset,
+        "notes": run.notes,
     }
 
 
@@ -84,6 +113,8 @@ def _print(document: dict[str, Any]) -> None:
         say("The odometry is the robot's own. The images were rendered along its true path.")
     elif missing := document["missing_frames"]:
         say(f"{missing} rows have no image, and were taken as dropped frames.")
+    if abs(late := document["extra_latency_s"]) > _NOTABLE_LATENCY:
+        say(f"The frames seem {abs(late):.2f} s {'older' if late > 0 else 'newer'} than was said.")
     if gaps := document["frames"] - document["rows_with_truth"]:
         say(f"{gaps} rows have no true pose, and do not count in the errors.")
 

@@ -8,7 +8,9 @@ from typing import Any
 from blackout_gym.cli.runner import Runner
 from blackout_gym.cli.score_table import print_scores
 from blackout_gym.cli.terminal import print_json, remark, working
+from blackout_gym.cli.watching import TrialViewer
 from blackout_gym.core.errors import InputError, suggest
+from blackout_gym.core.extras import require
 from blackout_gym.evaluation.requirements import read_requirement
 from blackout_gym.evaluation.results import Results, suite_document
 from blackout_gym.evaluation.suites import SUITES, jobs_of
@@ -89,6 +91,17 @@ class Run:
                 if panels := [(_title(kept), kept.paths, kept.target) for kept in part.examples]:
                     write_whole(self._out / self._plot_name(part), plot_paths(part.field, panels))
             remark(f"Wrote the results and plots to {self._out}.")
+
+
+def viewer_of(
+    job: Job, trials: int, watch: bool, video: Path | None, mcap: Path | None, lossless: bool
+) -> TrialViewer:
+    if not mcap:
+        return TrialViewer(watch, video)
+    require("bags")
+    from blackout_gym.cli.mcap_out import McapViewer, claim_mcap
+
+    return McapViewer(watch, video, claim_mcap(mcap, trials * len(jobs_of(job))), lossless)
 
 
 def _part_name(job: Job) -> str:

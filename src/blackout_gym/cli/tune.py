@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from blackout_gym.cli.log_notes import tell_reading
 from blackout_gym.cli.runner import Runner
 from blackout_gym.cli.terminal import cell, print_json, print_table, remark, say, working
 from blackout_gym.core.errors import InputError, suggest
@@ -17,6 +18,7 @@ from blackout_gym.core.progress import progress
 from blackout_gym.core.records import Floats
 from blackout_gym.evaluation.trials import Job, Player, Trial
 from blackout_gym.files.output import as_json, claim, write_whole
+from blackout_gym.real_robot.logs.bag_paths import is_bag
 from blackout_gym.real_robot.logs.run import Choices, LoggedRun, is_run_folder, open_run
 from blackout_gym.real_robot.replay import replay
 from blackout_gym.real_robot.tuning import OPTIMIZERS, WORST_ERROR, Judge, cost, search, spans_of
@@ -37,8 +39,12 @@ class Search:
 def make_judge(
     sources: list[str], choices: Choices, noise: str | None, world: dict[str, Any], workers: int
 ) -> Judge:
-    logs = [name for name in sources if name.lower().endswith(".csv") or is_run_folder(Path(name))]
+    logs = [name for name in sources if _is_log(Path(name))]
     runs = [open_run(Path(name), choices) for name in logs]
+    for run in runs:
+        tell_reading(run)
+    if choices.truth and not runs:
+        raise InputError("--truth is the truth of a robot's log, and no log is named.")
     if blind := [run.log.path for run in runs if not run.log.has_truth.any()]:
         raise InputError(f"{blind[0]}: has no ground truth to tune against.")
     jobs = [
@@ -55,6 +61,10 @@ def make_judge(
         return np.array(trials).T
 
     return judge
+
+
+def _is_log(path: Path) -> bool:
+    return path.suffix.lower() == ".csv" or is_run_folder(path) or is_bag(path)
 
 
 def _played(job: Job, localizers: Sequence[str], seeds: range, workers: int) -> list[list[float]]:

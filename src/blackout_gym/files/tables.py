@@ -5,16 +5,13 @@ import math
 import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from blackout_gym.core.errors import InputError, quote, suggest
 from blackout_gym.files.text import may_group_thousands, read_text, with_decimal_point
-
-_Cells: TypeAlias = tuple[list[list[str]], list[int], str]
-"""Rows of cells, their line numbers, and the delimiter."""
 
 MAX_BYTES = 64 * 2**20
 _HEADER_WITHIN_LINES = 50
@@ -24,6 +21,25 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*)(?!\2)[,.](\
 """Such as 1,250.5 or 1.250,5, which have both marks and so only one reading."""
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 """A spreadsheet's failed cells, such as ``#DIV/0!``, also start with a hash."""
+_UNIT = re.compile(
+    r"([mcµunk]?|milli|centi|micro|nano)(m|s|met(er|re)s?|sec(ond)?s?)(/s)?"
+    r"|(rad(ian)?s?|deg(ree)?s?|°)(/s)?|px|pixels?"
+)
+
+
+class Table(NamedTuple):
+    values: NDArray[np.float64]
+    lines: list[int]
+    """The line that each row came from."""
+    units: dict[str, str]
+    """By column, in lower case, if a row under the header gives them."""
+
+
+class _Cells(NamedTuple):
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str
+    units: dict[str, str]
 
 
 def columns_among(path: Path, names: Sequence[str]) -> list[str]:
@@ -33,68 +49,93 @@ def columns_among(path: Path, names: Sequence[str]) -> list[str]:
     return [name for name in names if _plain(name) in header]
 
 
-def read_columns(
-    path: Path, names: Sequence[str], may_lack: Collection[str] = ()
-) -> tuple[NDArray[np.float64], list[int]]:
-    """One row of the named columns for each row of data, and the line that it came from.
+def read_table(path: Path, names: Sequence[str], may_lack: Collection[str] = ()) -> Table:
+    """One row of the named columns for each row of data.
 
     In the columns that ``may_lack`` values, an empty cell or a word for one gives NaN.
     """
-    rows, line_numbers, delimiter = _read_cells(path, names)
-    return _numbers(path, names, may_lack, (rows, line_numbers, delimiter)), line_numbers
+    cells = _read_cells(path, names)
+    return Table(_numbers(path, names, may_lack, cells), cells.lines, cells.units)
+
+
+def read_columns(
+    path: Path, names: Sequence[str], may_lack: Collection[str] = ()
+) -> tuple[NDArray[np.float64], list[int]]:
+    """The values and lines of `read_table`."""
+    return read_table(path, names, may_lack)[:2]
 
 
 def read_rows(
     path: Path, texts: Sequence[str], numbers: Sequence[str], may_lack: Collection[str] = ()
 ) -> list[tuple[str, dict[str, Any]]]:
     """Each row's place in the file, and its values by name. Some columns are text."""
-    rows, line_numbers, delimiter = _read_cells(path, [*texts, *numbers])
-    figures = [row[len(texts) :] for row in rows]
-    values = _numbers(path, numbers, may_lack, (figures, line_numbers, delimiter)).tolist()
+    cells = _read_cells(path, [*texts, *numbers])
+    figures = cells._replace(rows=[row[len(texts) :] for row in cells.rows])
+    values = _numbers(path, numbers, may_lack, figures).tolist()
     return [
         (
             f"{path}, line {line}",
             dict(zip([*texts, *numbers], row[: len(texts)] + own, strict=True)),
         )
-        for line, row, own in zip(line_numbers, rows, values, strict=True)
+        for line, row, own in zip(cells.lines, cells.rows, values, strict=True)
     ]
 
 
 def _read_cells(path: Path, names: Sequence[str]) -> _Cells:
     lines = read_text(path, MAX_BYTES).split("\n")
     header_index, delimiter, header = _find_header(path, lines, names)
-    columns = _columns(f"{path}, line {header_index + 1}", header, names)
-    rows, line_numbers = [], []
+    rows, line_numbers, units = list[list[str]](), list[int](), list[str]()
     for number, line in enumerate(lines[header_index + 1 :], start=header_index + 2):
         place = f"{path}, line {number}"
         cells = _split(line, delimiter, place)
-        if not cells or _COMMENT.match(cells[0]):
+        if not rows and not units and _are_units(cells):
+            units = cells
+        if not cells or _COMMENT.match(cells[0]) or cells == units:
             continue
         if not any(char.isdigit() for char in line) and list(map(_plain, cells)) == header:
             continue
         if len(cells) > len(header):
             hint = " Decimal commas need semicolons between the columns." * (delimiter == ",")
             raise InputError(f"{place}: {len(cells)} values under {len(header)} columns.{hint}")
-        rows.append([cells[column] if column < len(cells) else "" for column in columns])
+        rows.append(cells)
         line_numbers.append(number)
+    columns = _columns(f"{path}, line {header_index + 1}", header, names, rows)
     if not rows:
         raise InputError(f"{path}: no rows of data under the header.")
-    return rows, line_numbers, delimiter
+    named = {name: _bare(_cell(units, column)) for name, column in zip(names, columns, strict=True)}
+    return _Cells(
+        [[_cell(row, column) for column in columns] for row in rows],
+        line_numbers,
+        delimiter,
+        {name: unit for name, unit in named.items() if unit not in _GAPS},
+    )
+
+
+def _cell(row: list[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _bare(unit: str) -> str:
+    return unit.strip("#[]() ").lower().replace("\u03bc", "µ")
+
+
+def _are_units(cells: list[str]) -> bool:
+    has_number = any(re.fullmatch(r"[-+.,\d]*\d[-+.,\de]*", cell) for cell in cells)
+    return not has_number and any(_UNIT.fullmatch(_bare(cell)) for cell in cells)
 
 
 def _numbers(
     path: Path, names: Sequence[str], may_lack: Collection[str], cells: _Cells
 ) -> NDArray[np.float64]:
-    rows, line_numbers, delimiter = cells
-    mark = _decimal_mark([cell for row in rows for cell in row], delimiter)
+    mark = _decimal_mark([cell for row in cells.rows for cell in row], cells.delimiter)
     values = [
         math.nan
         if name in may_lack and cell.lower() in _GAPS
         else _number(f"{path}, line {number}, column '{name}'", cell, mark)
-        for number, row in zip(line_numbers, rows, strict=True)
+        for number, row in zip(cells.lines, cells.rows, strict=True)
         for name, cell in zip(names, row, strict=True)
     ]
-    return np.array(values).reshape(len(rows), len(names))
+    return np.array(values).reshape(len(cells.rows), len(names))
 
 
 def _split(line: str, delimiter: str, place: str) -> list[str]:
@@ -134,15 +175,32 @@ def _find_header(path: Path, lines: list[str], names: Sequence[str]) -> tuple[in
     return best
 
 
-def _columns(place: str, header: list[str], names: Sequence[str]) -> list[int]:
+def _columns(
+    place: str, header: list[str], names: Sequence[str], rows: list[list[str]]
+) -> list[int]:
+    header = _as_the_rows_have_it(place, header, max(map(len, rows), default=len(header)))
     spare = set(header) - {"", *map(_plain, names)}
     for name in names:
-        if header.count(_plain(name)) > 1:
-            raise InputError(f"{place}: the column '{name}' is there twice.")
-        if _plain(name) not in header:
+        columns = [column for column, own in enumerate(header) if own == _plain(name)]
+        if not columns:
             hint = f" {suggest(name, spare)}" if spare else ""
             raise InputError(f"{place}: no column '{name}'.{hint}")
+        if any(_cell(row, at) != _cell(row, columns[0]) for at in columns[1:] for row in rows):
+            raise InputError(f"{place}: the column '{name}' is there twice, with other values.")
     return [header.index(_plain(name)) for name in names]
+
+
+def _as_the_rows_have_it(place: str, header: list[str], width: int) -> list[str]:
+    """A name that was written twice over one column would shift all those after it."""
+    repeats = [at for at, name in enumerate(header) if name and name in header[:at]]
+    if not repeats or width >= len(header):
+        return header
+    if width == len(header) - len(repeats) and all(header[at - 1] == header[at] for at in repeats):
+        return [name for at, name in enumerate(header) if at not in repeats]
+    raise InputError(
+        f"{place}: the column '{header[repeats[0]]}' is there twice, and {len(header)} names "
+        f"stand over {width} values. Take out the names that have no column."
+    )
 
 
 def _decimal_mark(cells: list[str], delimiter: str) -> str:

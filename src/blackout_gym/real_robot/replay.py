@@ -1,26 +1,28 @@
 """A logged run through the onboard code: its own frames, or ones rendered along its true path."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from blackout_gym.core.errors import InputError
-from blackout_gym.core.geometry import compose, relative
+from blackout_gym.core.geometry import wrap_angle
+from blackout_gym.core.pixels import PixelSource
 from blackout_gym.core.randomness import Source, localizer_seed, new_stream, point_in_disc
 from blackout_gym.core.records import Floats
 from blackout_gym.evaluation.paths import Paths
 from blackout_gym.fields.layout import is_symmetric
 from blackout_gym.localization.belief import Prior
-from blackout_gym.onboard.pipeline import Estimator
+from blackout_gym.onboard.pipeline import Estimator, Onboard
 from blackout_gym.onboard.tracker import Tracker, pipeline_of
-from blackout_gym.real_robot.logs.robot_log import as_poses
+from blackout_gym.real_robot.logs.poses import LONGEST_GAP, as_poses, moved
 from blackout_gym.real_robot.logs.run import LoggedRun
 from blackout_gym.sim.path_camera import PathCamera
 from blackout_gym.vision.cameras import CLASSICAL
 
-START_RADIUS = 1.0
+START_RADIUS, PLACING_RADIUS = 1.0, 0.1
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ class Replayed:
     paths: Paths | None
     """Of the rows that have a true pose."""
     up_to_mirror: bool
+    extra_latency: float
+    """How much older than it was told the localizer took the frames to be, in the end."""
+
+
+class Fed(NamedTuple):
+    row: int
+    images: Sequence[PixelSource | None]
+    sensors: dict[str, float]
 
 
 def replay(
@@ -38,55 +48,74 @@ def replay(
     seed: int,
     start: Prior | None = None,
     detector: str = CLASSICAL,
-    on_frame: Callable[[], object] = lambda: None,
+    on_frame: Callable[[Fed, Onboard], object] = lambda *_: None,
 ) -> list[Replayed]:
     """All the localizers get the same detections and the same start."""
-    log, is_reckoning = run.log, [name.lower() for name in localizers] == ["odometry"]
+    log, prior = run.log, start or prior_of(run, localizers, seed)
     tracker = Tracker(
         run.field, run.robot, localizer=localizers[0], detector=detector, looks_for_ball=False
     )
     onboard = pipeline_of(tracker)
     onboard.compared = [Estimator(run.field, run.robot, name) for name in localizers[1:]]
-    prior, estimators = start or _prior(run, is_reckoning, seed), [onboard, *onboard.compared]
-    tracker.reset(prior, localizer_seed(seed))
-    is_late, rows = log.truth_is_of_frames and not is_reckoning, []
-    for _ in feed(tracker, run, seed):
-        rows.append([_row(estimator, is_late) for estimator in estimators])
-        on_frame()
-    is_lost = prior.position is None and not prior.half and is_symmetric(run.field)
-    up_to_mirror = is_lost or bool(run.manifest and run.manifest.mirror_possible)
+    estimators = [onboard, *onboard.compared]
+    try:
+        tracker.reset(prior, localizer_seed(seed))
+    except InputError as error:
+        raise InputError(f"{log.path}, at the start: {error}") from None
+    is_late = log.truth_is_of_frames and not _is_reckoning(localizers)
+    rows = np.empty((len(estimators), len(log.times), 5))
+    for fed in _feed(tracker, run, seed):
+        rows[:, fed.row] = [_row(estimator, is_late) for estimator in estimators]
+        on_frame(fed, onboard)
     known, rate = log.has_truth, (len(log.times) - 1) / (log.times[-1] - log.times[0])
     truth, odometry = log.truth[known], log.odometry[known]
     return [
         Replayed(
             own[:, :3],
             Paths(rate, truth, odometry, own[known, :3], own[known, 3:]) if known.any() else None,
-            up_to_mirror,
+            is_mirror_possible(run, prior),
+            estimator.belief.extra_latency,
         )
-        for own in np.array(rows).swapaxes(0, 1)
+        for own, estimator in zip(rows, estimators, strict=True)
     ]
+
+
+def is_mirror_possible(run: LoggedRun, prior: Prior) -> bool:
+    is_lost = prior.position is None and not prior.half and is_symmetric(run.field)
+    return is_lost or bool(run.manifest and run.manifest.mirror_possible)
 
 
 def feed(tracker: Tracker, run: LoggedRun, seed: int) -> Iterator[int]:
     """Update the tracker with each row in turn, and yield that row's index."""
+    return (fed.row for fed in _feed(tracker, run, seed))
+
+
+def _feed(tracker: Tracker, run: LoggedRun, seed: int) -> Iterator[Fed]:
     log = run.log
-    images = map(run.images, range(len(log.times))) if run.frames else _rendered(run, seed)
-    for row, (odometry, (image, *lower)) in enumerate(zip(log.odometry, images, strict=True)):
-        felt = {key: values[row] for key, values in log.sensors.items()}
-        tracker.update(
-            image,
-            odometry,
-            log.times[row],
-            lower_image=lower[0] if lower else None,
-            head=(felt["pan"], felt["head_tilt"]),
-            lean=(felt["pitch"], felt["roll"]),
-            tilt=felt["tilt"],
-            lift=felt["lift"],
-            slip=felt["slip"],
-            penalized=bool(felt["penalized"]),
-            told=Prior(half=int(np.sign(felt["told_half"]))) if felt["told_half"] else None,
-        )
-        yield row
+    all_images = map(run.images, range(len(log.times))) if run.frames else _rendered(run, seed)
+    for row, images in enumerate(all_images):
+        felt = {key: float(values[row]) for key, values in log.sensors.items()}
+        time, age = log.times[row], log.ages[row]
+        try:
+            tracker.update(
+                images[0],
+                log.reported[row],
+                time,
+                captured=None if np.isnan(age) else time - age,
+                lower_image=images[1] if len(images) > 1 else None,
+                head=(felt["pan"], felt["head_tilt"]),
+                lean=(felt["pitch"], felt["roll"]),
+                tilt=felt["tilt"],
+                lift=felt["lift"],
+                slip=felt["slip"],
+                penalized=bool(felt["penalized"]),
+                told=Prior(half=int(np.sign(felt["told_half"]))) if felt["told_half"] else None,
+            )
+        except InputError as error:
+            raise log.places.error(row, str(error)) from None
+        if tracker.fault and not np.isnan(age):  # those of odometry were noted as it was read
+            log.places.note(row, tracker.fault)
+        yield Fed(row, images, felt)
 
 
 def _rendered(run: LoggedRun, seed: int) -> Iterator[list[Any]]:
@@ -119,16 +148,27 @@ def _row(estimator: Estimator, is_late: bool) -> list[float]:
     return [*pose, belief.confidence, belief.confidence_up_to_mirror]
 
 
-def _prior(run: LoggedRun, is_reckoning: bool, seed: int) -> Prior:
-    """As in Melo's thesis: filters get a point within 1 m, and dead reckoning gets the pose."""
-    log, odometry = run.log, as_poses(run.log.odometry)
-    if is_reckoning:
-        return Prior(odometry[0][:2], 0.0, odometry[0][2])
+def _is_reckoning(localizers: Sequence[str]) -> bool:
+    return [name.lower() for name in localizers] == ["odometry"]
+
+
+def prior_of(run: LoggedRun, localizers: Sequence[str], seed: int) -> Prior:
+    """Dead reckoning gets its pose. In a table, as in Melo's thesis, filters get a point within
+    1 m. A bag starts as ROS's localizers do, from an initial pose."""
+    log, floor = run.log, run.field.floor_bounds
+    if _is_reckoning(localizers):
+        x, y, heading = log.odometry[0].tolist()
+        return Prior((x, y), 0.0, heading)
     if run.manifest:
         return Prior(**run.manifest.prior.model_dump())
     if not log.has_truth.any():
         return Prior()
     first = int(log.has_truth.argmax())
-    x, y, _ = compose(as_poses(log.truth)[first], relative(odometry[first], odometry[0]))
+    x, y, heading = moved(log.odometry[:1], log.odometry[first], log.truth[first])[0].tolist()
+    inside = min(max(x, floor.x_min), floor.x_max), min(max(y, floor.y_min), floor.y_max)
+    if (outside := math.dist((x, y), inside)) > PLACING_RADIUS:
+        log.places.note(0, f"the robot starts {outside:.2f} m off the field, and is told its edge.")
+    elif run.topics and log.times[first] - log.times[0] < LONGEST_GAP:
+        return Prior(inside, PLACING_RADIUS, wrap_angle(heading))
     dx, dy = point_in_disc(new_stream(seed, Source.PLACEMENT), START_RADIUS)
-    return Prior((x + dx, y + dy), START_RADIUS)
+    return Prior((inside[0] + dx, inside[1] + dy), START_RADIUS)

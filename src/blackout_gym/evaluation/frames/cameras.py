@@ -29,11 +29,12 @@ _NUMBERS = (
 
 
 class Setting(NamedTuple):
-    """What a frame was taken with. ``head`` is pan and tilt, in radians."""
+    """What a frame was taken with. ``head`` is pan and tilt, and ``lean`` pitch and roll."""
 
     field: Field
     robot: Robot
     head: tuple[float, float] = (0.0, 0.0)
+    lean: tuple[float, float] = (0.0, 0.0)
 
 
 def read_cameras(path: Path, default: Setting) -> dict[Path, Setting]:

@@ -41,7 +41,9 @@ class FrameReader:
 
     def see(self, path: Path) -> Seen:
         """The next frame overwrites its detections."""
-        source, setting = self.source(path), self._setting(path)
+        return self.see_source(self.source(path), self._setting(path))
+
+    def see_source(self, source: ImageSource, setting: Setting) -> Seen:
         if not self._latest or self._latest[0][:2] != setting[:2]:
             detector = self._network or CLASSICAL
             self._latest = (
@@ -50,7 +52,7 @@ class FrameReader:
             )
         vision, image = self._latest[1], source.frame()
         vision.reset()
-        detections = vision.detect([source], Reading(head=setting.head))
+        detections = vision.detect([source], Reading(head=setting.head, lean=setting.lean))
         found, scale = record_of(detections), image.shape[1] / setting.robot.camera.width
         lens, junctions = vision.detectors[0].record.viewpoint.lens, []
         for junction in detections.junctions:

@@ -40,12 +40,15 @@ class Calibration:
     """``robot`` is the result, ``changes`` its new keys, and ``notes`` what a user should know."""
 
     def __init__(self, material: Material, choices: Choices) -> None:
-        runs = [open_run(path, choices) for path in material.logs]
+        self.runs = runs = [open_run(path, choices) for path in material.logs]
         self._base = choices.robot or (runs[0].robot_source if runs else "ssl")
         self.robot = ROBOTS.load(self._base)
         self.changes: dict[str, Any] = {}
         self.notes: list[str] = []
         self.mounting: dict[str, Any] | None = None
+        if runs and runs[0].lenses:
+            self.changes |= runs[0].lenses
+            self.robot = ROBOTS.load(self._base, self.changes)
         if material.lens:
             self._take_lens(material.lens, material.image)
         if material.pixels and material.points:

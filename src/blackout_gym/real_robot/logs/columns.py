@@ -1,17 +1,10 @@
 """The file that says which of a log's columns hold what, and in which units."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Literal
 
 from blackout_gym.files.catalog import Catalog
 from blackout_gym.files.schema import AnyCase, FileFormat, Number, Section, within
-
-UNITS = {
-    **{"m": 1.0, "cm": 1e-2, "mm": 1e-3},
-    **{"rad": 1.0, "deg": math.pi / 180},
-    **{"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9},
-}
 
 _Angle = Annotated[Literal["rad", "deg"], AnyCase]
 
@@ -26,10 +19,6 @@ class PoseColumns(Section):
     @property
     def names(self) -> list[str]:
         return [self.x, self.y, self.heading]
-
-    @property
-    def factors(self) -> list[float]:
-        return [UNITS[self.length_unit]] * 2 + [UNITS[self.angle_unit]]
 
 
 class OdometryColumns(PoseColumns):
@@ -48,6 +37,8 @@ class TruthColumns(PoseColumns):
 class TimeColumn(Section):
     column: str
     unit: Annotated[Literal["s", "ms", "us", "ns"], AnyCase] = "s"
+    captured: str | None = None
+    """When the row's image was taken, on the same clock."""
 
 
 class SensorColumns(Section):

@@ -3,15 +3,22 @@
 import re
 from collections import defaultdict
 from pathlib import Path
+from typing import Protocol
 
 from blackout_gym.core.errors import InputError
-from blackout_gym.core.pixels import ImageSource
+from blackout_gym.core.pixels import Image, ImageSource
 from blackout_gym.files.images import ENDINGS, read_image
 from blackout_gym.real_robot.logs.robot_log import RobotLog
 from blackout_gym.robots.spec import Camera
 from blackout_gym.vision.frames import NO_COLOUR, is_greyscale, source_of
 
 _NUMBERED = re.compile(r"(.*?)[-_ .]?(\d{1,18})")
+
+
+class StoredImage(Protocol):
+    """One inside a larger file. As text, it names its place."""
+
+    def read(self) -> Image: ...
 
 
 def frame_paths(folder: Path, log: RobotLog) -> list[Path | None]:
@@ -34,8 +41,8 @@ def frame_paths(folder: Path, log: RobotLog) -> list[Path | None]:
     return [paths.get(number) for number in numbers]
 
 
-def read_frame(path: Path, camera: Camera) -> ImageSource:
-    image = read_image(path)
+def read_frame(path: Path | StoredImage, camera: Camera) -> ImageSource:
+    image = read_image(path) if isinstance(path, Path) else path.read()
     if is_greyscale(image):
         raise InputError(f"{path}: {NO_COLOUR}.")
     return source_of(image, camera, f"{path}:")
