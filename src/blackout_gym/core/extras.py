@@ -17,6 +17,9 @@ _MODULES = {
 
 def require(extra: str) -> None:
     if missing := [name for name in _MODULES[extra] if find_spec(name) is None]:
-        raise InputError(
-            f"This needs {' and '.join(missing)}: pip install 'blackout-gym[{extra}]'."
-        )
+        from importlib.metadata import distributions  # slow to import
+
+        # The whole package would bring the simulator's dependencies to a light install.
+        is_light = extra == "cnn" and any(distributions(name="blackout-gym-robot"))
+        wanted = "onnxruntime" if is_light else f"'blackout-gym[{extra}]'"
+        raise InputError(f"This needs {' and '.join(missing)}: pip install {wanted}.")
