@@ -33,10 +33,11 @@ def resized(size):
         lambda index, image: image,
         lambda index, image: None if index % 3 or 60 < index < 90 else image,
         lambda index, image: np.dstack([image, np.full_like(image[..., 0], 255)]),
+        lambda index, image: np.asarray(Image.fromarray(image).convert("L")),
         resized((320, 240)),
         resized((1024, 768)),
     ],
-    ids=["plain", "dropped", "rgba", "smaller", "larger"],
+    ids=["plain", "dropped", "rgba", "grey", "smaller", "larger"],
 )
 def test_it_tracks_at_uneven_steps_from_a_wrong_start(rows, change):
     tracker, (x, y, heading) = Tracker("ssl-lab"), rows[0][3]
@@ -51,7 +52,7 @@ def test_it_tracks_at_uneven_steps_from_a_wrong_start(rows, change):
 @pytest.mark.parametrize(
     ("image", "odometry", "time", "words"),
     [
-        (np.zeros((480, 640), np.uint8), (0, 0, 0), 2, "greyscale"),
+        (np.zeros((480, 640, 2), np.uint8), (0, 0, 0), 2, "if it is grey"),
         (np.zeros((480, 640, 3)), (0, 0, 0), 2, "uint8"),
         (np.zeros((720, 1280, 3), np.uint8), (0, 0, 0), 2, "1280 x 720"),
         (None, (0, math.nan, 0), 2, "finite"),

@@ -16,12 +16,17 @@ from blackout_gym.vision.features import Features
 from blackout_gym.vision.given import FeatureReader
 from blackout_gym.vision.lower_camera import merge
 from blackout_gym.vision.mirror.detector import MirrorDetector
+from blackout_gym.vision.plugin import DetectorClass, PluggedDetector, names_a_class
+from blackout_gym.vision.sightings import clear
 from blackout_gym.vision.viewpoint import follow_head
 
 CLASSICAL = "classical"
 
 
-def open_network(detector: str) -> Network | None:
+def open_network(detector: str) -> Network | DetectorClass | None:
+    """Whatever is not the classical detector."""
+    if names_a_class(detector):
+        return DetectorClass(detector)
     return None if detector.lower() == CLASSICAL else Network(detector)
 
 
@@ -32,10 +37,14 @@ class RobotVision:
         robot: Robot,
         *,
         looks_for_ball: bool,
-        detector: str | Network = CLASSICAL,
+        detector: str | Network | DetectorClass = CLASSICAL,
     ) -> None:
-        """Any other ``detector`` is a network, which then reads the main camera."""
-        network = open_network(detector) if isinstance(detector, str) else detector
+        """Any other ``detector`` is a team's class, or a network that reads the main camera."""
+        chosen = open_network(detector) if isinstance(detector, str) else detector
+        network = chosen if isinstance(chosen, Network) else None
+        self._plugged = (
+            PluggedDetector(chosen, field, robot) if isinstance(chosen, DetectorClass) else None
+        )
         if network and robot.camera.sees_all_round:
             raise InputError(f"The detector '{detector}' needs a pinhole camera.")
         self.detectors: list[Detector | MirrorDetector] = [
@@ -43,15 +52,14 @@ class RobotVision:
             if camera.sees_all_round
             else NetworkDetector(field, robot, network)
             if network and camera is robot.camera
-            else Detector(
-                field, robot, looks_for_ball=looks_for_ball and not network, camera=camera
-            )
+            else Detector(field, robot, looks_for_ball=looks_for_ball and not chosen, camera=camera)
             for camera in robot.cameras
         ]
         viewpoints = [each.record.viewpoint for each in self.detectors]
         self._viewpoints = viewpoints if robot.head else []
         self._reader = FeatureReader(field, robot, viewpoints)
         self._half_view = tuple(self.detectors[0].found.half_view)
+        self._was_given = False
 
     @property
     def kernels(self) -> list[Any]:
@@ -60,6 +68,8 @@ class RobotVision:
     def reset(self) -> None:
         for detector in self.detectors:
             detector.reset()
+        if self._plugged:
+            self._plugged.reset()
 
     def detect(
         self, sources: Sequence[PixelSource], reading: Reading, given: Sequence[Features] = ()
@@ -68,13 +78,20 @@ class RobotVision:
         for viewpoint in self._viewpoints:
             follow_head(viewpoint, reading)
         main = self.detectors[0]
-        main.found.half_view[:] = self._half_view
+        if self._was_given:  # undo what features have set
+            main.found.half_view[:], main.found.has_junctions = self._half_view, False
         detections = main.detect(sources[0])
         if len(sources) > 1:
             self.detectors[1].detect(sources[1])
             merge(main.found, self.detectors[1].found)
+        if self._plugged:  # of the built-in vision, only what it says of the frame as a whole stays
+            shows_carpet = main.found.shows_carpet
+            given = [*self._plugged.features(sources), *given]
+            clear(main.found)
+            main.found.shows_carpet = shows_carpet or bool(given)
         for features in given:
             self._reader.add(features, main.found)
+        self._was_given = bool(given)
         if given and isinstance(sources[0], Darkness):
             main.found.shows_carpet, main.found.is_repeat = True, False
         return detections

@@ -25,6 +25,7 @@ class Palette(Record):
     carpet: Singles = array(3, "1")  # its colour, over its level
     per_level: Single = unit("1/level")
     is_grey: bool  # so that only brightness tells the carpet from other things
+    is_monochrome: bool  # the image itself has no colour
     hue: Singles = array(3, "1")  # weights that give 1 for the carpet, and 0 for any grey
     off_hue: Singles = array(3, "1")  # and weights as large that give 0 for both
     per_green: Single = unit("1/level")
@@ -45,6 +46,7 @@ _LEARNING_STRIDE = 7  # shares no factor with the number of columns
 _MIN_SATURATION, _GREY_SATURATION, _MIN_LEVEL = 0.12, 0.17, 14
 _LEAST_GREEN_BESIDE_GREY = 0.2
 _NEAREST_ROWS = 12
+_GLARE = 235.0
 
 
 @separate
@@ -52,16 +54,20 @@ def learn_carpet(palette: Palette, pixels: Pixels, count: int, greyest: float) -
     """The carpet is the median of the greenish pixels among the first ``count``, if any.
 
     The greenest count for most, because tinted light makes white things greenish too.
-    Without enough of them, a floor of any colour will do up to the level ``greyest``.
+    Without enough of them, a floor of any colour will do up to the level ``greyest``, as
+    it always will in a greyscale image.
     """
     palette.histogram[:] = 0
     greenish = total = 0
+    palette.is_monochrome = True
     for index in range(0, count, _LEARNING_STRIDE):
         red, green, blue = colour_of(pixels, index)
+        palette.is_monochrome &= red == green == blue
         if _is_greenish(red, green, blue, _MIN_SATURATION):
             weight = 1 + int(min(24 * max(green - max(red, blue), 0.0) / green, 6.0))
             greenish, total = greenish + 1, total + _count_in(palette, pixels, index, weight)
     palette.green_share = greenish * _LEARNING_STRIDE / max(count, 1)
+    greyest = max(greyest, _GLARE) if palette.is_monochrome else greyest
     is_any = greyest > 0.0 and palette.green_share < _LEAST_GREEN_BESIDE_GREY
     is_any &= greyest > DIM or greenish < 8
     if is_any:

@@ -16,15 +16,15 @@ _BLACK = 40
 
 
 def source_of(image: Any, camera: Camera, label: str = "The image") -> ImageSource:
-    """RGB or RGBA, of any size that has the camera's shape."""
+    """RGB, RGBA or grey, of any size that has the camera's shape."""
     image = np.asarray(image)
-    if image.ndim == 2 or (image.ndim == 3 and image.shape[2] < 3):
-        raise InputError(f"{label} {NO_COLOUR}.")
-    if image.ndim != 3 or image.shape[2] > 4 or image.dtype != np.uint8 or not image.size:
+    has_shape = image.ndim >= 2 and image.shape[2:] in ((), (1,), (3,), (4,))
+    if not has_shape or image.dtype != np.uint8 or not image.size:
         raise InputError(
-            f"{label} should be height x width x 3 of uint8, not {image.shape} of {image.dtype}."
+            f"{label} should be height x width x 3 of uint8, or height x width if it is grey, "
+            f"not {image.shape} of {image.dtype}."
         )
-    height, width, _ = image.shape
+    height, width = image.shape[:2]
     if max(height, width) > MAX_SIDE:
         raise InputError(f"{label} is larger than the limit of {MAX_SIDE} pixels a side.")
     if abs(width * camera.height / (height * camera.width) - 1) > _SHAPE_SLACK:
@@ -33,6 +33,8 @@ def source_of(image: Any, camera: Camera, label: str = "The image") -> ImageSour
             f"{camera.width} x {camera.height}. It may be cropped or stretched: calibrate at this "
             "size, and name that robot file."
         )
+    if image.size == height * width:
+        image = np.dstack([image] * 3)
     return ImageSource(image[..., :3], (camera.width, camera.height))
 
 

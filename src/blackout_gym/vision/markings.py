@@ -16,6 +16,8 @@ _ALONG = (-0.3, -0.2, -0.1, 0.1, 0.2, 0.3)  # of the way to the next column
 
 @kernel
 def collect_boundary(vision: Vision, detections: DetectionsRecord) -> None:
+    if vision.palette.is_monochrome and vision.sizes.wall_height == 0.0:
+        return  # a shadow's edge looks like the carpet's
     for column in range(COLUMNS):
         scan, u = vision.scans[column], float(vision.grid.columns[column])
         if scan.ending == WALL and _has_neighbours(vision, column):

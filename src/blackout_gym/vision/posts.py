@@ -30,6 +30,7 @@ NO_POST = -1
 _DOWN, _TRACKS = 40, 5
 _WIDEST_CANDIDATE = 2.6
 _DEPTHS = (0.1, 0.4, 0.8, 1.4, 2.2)  # of the strips inside the edge, in post widths
+_WHITER = 1.3  # than the carpet, where brightness is all there is
 _LEAST_INSIDE = 0.25  # metres from the carpet's edge
 
 
@@ -37,6 +38,8 @@ _LEAST_INSIDE = 0.25  # metres from the carpet's edge
 def post_colour(palette: Palette, sizes: Sizes, pixels: Pixels, index: int) -> int:
     (red, green, blue), level = colour_of(pixels, index), palette.carpet_level
     low, high = min(red, green, blue), max(red, green, blue)
+    if palette.is_monochrome:
+        return WHITE_GOAL if low > _WHITER * level else NO_POST
     own_saturation = 1.0 - min(palette.carpet[0], palette.carpet[2]) / palette.carpet[1]
     if low > 0.9 * level and high > 1.15 * level and high - low < 0.5 * own_saturation * high:
         return WHITE_GOAL

@@ -1,11 +1,13 @@
 """From a network's boxes to sightings on the floor."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from blackout_gym.core.pixels import Image
-from blackout_gym.fields.layout import BLUE_GOAL, WHITE_GOAL, YELLOW_GOAL
-from blackout_gym.vision.cnn.kinds import JUNCTIONS, Box
+from blackout_gym.fields.layout import BLUE_GOAL, GOAL_COLOURS, WHITE_GOAL, YELLOW_GOAL
+from blackout_gym.vision.cnn.kinds import CENTRE_MARK, JUNCTIONS, PENALTY_MARK, Box
+from blackout_gym.vision.features import Features
 from blackout_gym.vision.sightings import DetectionsRecord, JunctionRecord, Sighting, drop_within
 from blackout_gym.vision.state import Vision
 from blackout_gym.vision.viewpoint import move_to_centre, pixels_per_metre, sight
@@ -65,6 +67,30 @@ def take_boxes(
                 x=place.x, y=place.y, kind=kind, direction=math.nan
             )
             found.junction_count += 1
+
+
+def features_of(
+    vision: Vision, found: DetectionsRecord, boxes: Sequence[Box], has_posts: bool
+) -> Features:
+    """A team's model's landmarks, moved out of ``found`` after `take_boxes` has put them there."""
+    width, height = vision.viewpoint.lens.width, vision.viewpoint.lens.height
+    middles: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for box in boxes:
+        u, v = (box.left + box.right) / 2 * width, (box.top + box.bottom) / 2 * height
+        middles[box.name].append((u - 0.5, v - 0.5))
+    posts = [
+        (post.u, post.v, None if vision.palette.is_monochrome else GOAL_COLOURS[post.kind])
+        for post in found.posts[: found.post_count * has_posts]
+        if post.v < height - 1 - _EDGE_PIXELS  # or its foot is out of view
+    ]
+    found.junction_count, found.post_count = 0, 0 if has_posts else found.post_count
+    return Features(
+        "px",
+        junctions=[(name[-1], *place) for name in JUNCTIONS for place in middles[name]],
+        penalty_marks=middles[PENALTY_MARK],
+        circle=next(iter(middles[CENTRE_MARK]), None),
+        posts=posts,
+    )
 
 
 def _take_figure(

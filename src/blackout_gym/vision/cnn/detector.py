@@ -5,13 +5,14 @@ import numpy as np
 from blackout_gym.core.pixels import PixelSource
 from blackout_gym.fields.spec import Field
 from blackout_gym.robots.spec import Robot
-from blackout_gym.vision.cnn.boxes import take_boxes
+from blackout_gym.vision.cnn.boxes import features_of, take_boxes
 from blackout_gym.vision.cnn.checks import believed
 from blackout_gym.vision.cnn.floor import FloorSearch, aim_junctions, finish_floor, plan_floor
 from blackout_gym.vision.cnn.kinds import KINDS, Box
 from blackout_gym.vision.cnn.network import Network
 from blackout_gym.vision.detections import Detections
 from blackout_gym.vision.detector import Detector
+from blackout_gym.vision.given import FeatureReader
 from blackout_gym.vision.goal import finish_goal, goal_from_posts
 from blackout_gym.vision.own_body import drop_own_body
 from blackout_gym.vision.sightings import clear
@@ -23,6 +24,7 @@ class NetworkDetector(Detector):
     def __init__(self, field: Field, robot: Robot, network: Network) -> None:
         super().__init__(field, robot, looks_for_ball=False)
         self._network, self._search = network, FloorSearch()
+        self._reader = FeatureReader(field, robot, [self.record.viewpoint])
         self._warm_up()
 
     def _warm_up(self) -> None:
@@ -54,6 +56,9 @@ class NetworkDetector(Detector):
             aim_junctions(vision.viewpoint, masks, found)
         if not found.goal.seen:
             goal_from_posts(vision, found)
+        if not network.is_own:
+            has_posts = not network.kinds.isdisjoint(("post", "post_foot"))
+            self._reader.add(features_of(vision, found, boxes, has_posts), found)
         if vision.viewpoint.mask.exists:
             drop_own_body(vision.viewpoint, found)
         return self._detections

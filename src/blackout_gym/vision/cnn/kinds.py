@@ -7,13 +7,20 @@ CLASSES = ("ball", "robot", "goal")
 """Those that a data set has boxes of, in YOLO's and COCO's form."""
 JUNCTIONS = ("junction_l", "junction_t", "junction_x")
 KINDS = (*CLASSES, "person", "post_foot", *JUNCTIONS)
+PENALTY_MARK, CENTRE_MARK = "penalty_mark", "centre_mark"
 SURFACES, MASK_STRIDE = ("carpet", "line", "goal"), 2
 
 _WHOLE_NAMES = {kind.replace("_", ""): kind for kind in KINDS} | {"goalpost": "post"}
 _WHOLE_NAMES |= {
     name: f"junction_{letter}"
     for letter in "ltx"
-    for name in (f"{letter}cross", f"{letter}junction", f"{letter}intersection")
+    for word in ("cross", "junction", "intersection", "corner")
+    for name in (letter + word, word + letter)
+}
+_WHOLE_NAMES |= {
+    place + word: kind
+    for place, kind in (("penalty", PENALTY_MARK), ("center", CENTRE_MARK), ("centre", CENTRE_MARK))
+    for word in ("point", "mark", "spot", "cross")
 }
 _WORDS = {"post": "post", "goalpost": "post", "ball": "ball", "robot": "robot", "goal": "goal"}
 _WORDS |= {"opponent": "robot", "nao": "robot", "person": "person", "human": "person"}
@@ -31,6 +38,6 @@ class Box(NamedTuple):
 
 
 def kind_named(name: str) -> str | None:
-    """One of `KINDS`, or `post` for a box round a whole post."""
+    """One of `KINDS`, a mark, or `post` for a box round a whole post."""
     words = re.findall("[a-z]+", name.lower())
     return _WHOLE_NAMES.get("".join(words)) or next((_WORDS[w] for w in _WORDS if w in words), None)

@@ -15,6 +15,7 @@ from blackout_gym.core.pixels import Image
 from blackout_gym.core.records import Singles
 from blackout_gym.files.text import read_bytes
 from blackout_gym.vision.cnn.kinds import CLASSES, MASK_STRIDE, SURFACES, Box, kind_named
+from blackout_gym.vision.cnn.layouts import rows_of, unsuited
 
 SHIPPED, SHIPPED_PATH = "cnn", Path(__file__).parent / "detector.onnx"
 MAX_BYTES, MAX_INPUT_SIDE = 512 * 2**20, 2048
@@ -25,32 +26,37 @@ WIDTH = 320
 _LEAST_SCORE, _MOST_OVERLAP, _MOST_OF_A_KIND = 0.4, 0.3, 100
 _OWN_LEAST_SCORE, _OWN_MULTIPLE = 0.2, 16
 _LISTED = 8
+_KNOWN = "ball, robot, goal, post, person, penalty and centre marks, and L, T and X crosses"
+_INPUT_TYPES = {"tensor(float)": np.float32, "tensor(float16)": np.float16}
 _PADDING, _DEFAULT_SIDE = 114, 640
 
 
 class Network:
-    """In: 1 x 3 x H x W, RGB from 0 to 1. Out, in the input's pixels, one of:
-
-    1 x (4 + classes) x N, with each box's centre, its size, and a score for each class;
-    1 x N x 6, with left, top, right, bottom, score and class.
-    """
+    """In: 1 x 3 x H x W, RGB from 0 to 1, or one grey channel. Out: what `rows_of` reads."""
 
     def __init__(self, name: str) -> None:
         self._path = path = SHIPPED_PATH if name.lower() == SHIPPED else Path(name)
         if not (path.suffix or path.is_file()):
             hint = suggest(name, ("classical", SHIPPED))
-            raise InputError(f"There is no detector '{name}'. {hint} Or name an ONNX file.")
+            raise InputError(
+                f"There is no detector '{name}'. {hint} Or name an ONNX file, or module:Class."
+            )
         self._session = _open(path)
         self._source = SHIPPED if path == SHIPPED_PATH else str(path.absolute())
         inputs = self._session.get_inputs()
         shape = inputs[0].shape if len(inputs) == 1 else []
-        if len(shape) != 4 or shape[1] != 3 or inputs[0].type != "tensor(float)":
-            raise InputError(f"{path}: its one input should be 1 x 3 x height x width, of float32.")
-        self._input = inputs[0].name
-        self._size = [side if isinstance(side, int) else _DEFAULT_SIDE for side in shape[:1:-1]]
+        if len(shape) != 4 or shape[1] not in (1, 3) or inputs[0].type not in _INPUT_TYPES:
+            raise InputError(f"{path}: its one input should be 1 x 3 x height x width, of floats.")
+        self._input, self._type = inputs[0].name, _INPUT_TYPES[inputs[0].type]
+        self._mode = "L" if shape[1] == 1 else "RGB"
+        self._notes = notes = self._session.get_modelmeta().custom_metadata_map
+        if cause := unsuited(notes):
+            raise InputError(f"{path}: {cause}.")
+        trained = [*map(int, re.findall(r"[1-9]\d{0,8}", notes.get("imgsz", ""))), _DEFAULT_SIDE]
+        sides = zip(shape[2:], (trained * 2)[:2], strict=True)
+        self._size = [side if isinstance(side, int) else other for side, other in sides][::-1]
         if max(self._size) > MAX_INPUT_SIDE:
             raise InputError(f"{path}: its input is beyond the limit of {MAX_INPUT_SIDE} a side.")
-        notes = self._session.get_modelmeta().custom_metadata_map
         self.is_own = notes.get("format") == "2" and "masks" in notes
         """Whether `train-detector` made it, so that it takes any size."""
         self.has_masks = self.is_own and notes["masks"].split() == list(SURFACES)
@@ -59,9 +65,7 @@ class Network:
         self._names = [kind_named(name) for name in names]
         self.kinds = set(self._names)
         if not any(self._names):
-            raise InputError(
-                f"{path}: none of its classes is named {', '.join(CLASSES)}, person or post."
-            )
+            raise InputError(f"{path}: none of its classes is known. Vision knows {_KNOWN}.")
         if ignored := [name for name in names if not kind_named(name)]:
             _tell_of_ignored(path, tuple(ignored))
         self.boxes(np.zeros((8, 8, 3), np.uint8))
@@ -87,7 +91,9 @@ class Network:
             outputs = self._session.run(None, {self._input: batch})
         except Exception as error:  # onnxruntime has many of its own
             raise InputError(f"{self._path}: cannot be run: {_first_line(error)}") from None
-        rows = self._rows(np.asarray(outputs[0]), _OWN_LEAST_SCORE if self.is_own else _LEAST_SCORE)
+        rows = self._rows(
+            np.asarray(outputs[0], np.float32), _OWN_LEAST_SCORE if self.is_own else _LEAST_SCORE
+        )
         rows = rows[np.isfinite(rows).all(axis=1)].astype(float)
         rows[:, :4] = np.clip((rows[:, :4] - (left, top) * 2) / ((width, height) * 2), 0, 1)
         rows = rows[np.argsort(-rows[:, 4])]
@@ -113,21 +119,18 @@ class Network:
         corner = (width - size[0]) // 2, (height - size[1]) // 2
         canvas = Pillow.new("RGB", (width, height), (_PADDING,) * 3)
         canvas.paste(shrunk(picture, size), corner)
-        return np.asarray(canvas).transpose(2, 0, 1)[None] / np.float32(255), corner, size
+        planes = np.atleast_3d(np.asarray(canvas.convert(self._mode))).transpose(2, 0, 1)
+        return (planes[None] / np.float32(255)).astype(self._type, copy=False), corner, size
 
     def _rows(self, output: Any, least_score: float) -> Any:
         """Of left, top, right, bottom, score and class."""
-        channels = 4 + len(self._names)
-        if output.ndim == 3 and output.shape[:2] == (1, channels):
-            likely = output[0][:, output[0, 4:].max(axis=0) >= least_score]
-            centres, sizes, scores = np.split(likely.T, [2, 4], axis=1)
-            best = scores.max(axis=1), scores.argmax(axis=1)
-            return np.column_stack([centres - sizes / 2, centres + sizes / 2, *best])
-        if output.ndim == 3 and output.shape[::2] == (1, 6):
-            return output[0][output[0, :, 4] >= least_score]
-        raise InputError(
-            f"{self._path}: its output is {output.shape}, not 1 x {channels} x N or 1 x N x 6."
-        )
+        classes = len(self._names)
+        if (rows := rows_of(output, classes, self._notes, least_score)) is None:
+            raise InputError(
+                f"{self._path}: its output is {output.shape}, not 1 x {4 + classes} x N, "
+                f"1 x N x {5 + classes} or 1 x N x 6."
+            )
+        return rows
 
 
 @cache
@@ -135,9 +138,8 @@ def _tell_of_ignored(path: Path, names: tuple[str, ...]) -> None:
     listed = ", ".join(map(quote, names[:_LISTED])) + (
         f" and {len(names) - _LISTED} more" if names[_LISTED:] else ""
     )
-    known = "ball, robot, goal, post, person, and L, T and X crosses"
     logging.getLogger(__name__).warning(
-        "%s: ignoring the classes %s. Vision knows %s.", path, listed, known
+        "%s: ignoring the classes %s. Vision knows %s.", path, listed, _KNOWN
     )
 
 
