@@ -38,6 +38,13 @@ TruthOffset = Annotated[
     float | None,
     Option(metavar="SECONDS", help="Its clock less the robot's; else found from the motion."),
 ]
+Detections = Annotated[
+    Path | None, Option(metavar="CSV", help="What your own detector found in the log's frames.")
+]
+RangeNoise = Annotated[
+    float | None,
+    Option(min=0, max=1, metavar="SHARE", help="Of your own detections' distances; else 0.02."),
+]
 Mcap = Annotated[
     Path | None, Option(metavar="FILE", help="Write ROS 2 messages, for Foxglove, RViz or replay.")
 ]

@@ -38,13 +38,16 @@ def replay(
     truth: options.Truth = None,
     truth_robot: options.TruthRobot = None,
     truth_offset: options.TruthOffset = None,
+    detections: options.Detections = None,
+    range_noise: options.RangeNoise = None,
     mcap: options.Mcap = None,
 ) -> None:
     """Localize from a logged run: on its images, or on ones rendered along its true path."""
     from blackout_gym.cli.replay import replay_log
     from blackout_gym.real_robot.logs.run import Choices
 
-    choices = Choices(field, robot, frames, columns, topics or (), truth, truth_robot, truth_offset)
+    game = truth, truth_robot, truth_offset
+    choices = Choices(field, robot, frames, columns, topics or (), *game, detections, range_noise)
     replay_log(log, choices, (localizer, detector), seed, start, (out, mcap), json)
 
 
@@ -152,6 +155,8 @@ def tune(
     truth: options.Truth = None,
     truth_robot: options.TruthRobot = None,
     truth_offset: options.TruthOffset = None,
+    detections: options.Detections = None,
+    range_noise: options.RangeNoise = None,
 ) -> None:
     """Search a localizer's parameters, and report them on seeds that the search has not met."""
     from blackout_gym.cli.tune import Search, make_judge
@@ -159,7 +164,8 @@ def tune(
     from blackout_gym.real_robot.logs.run import Choices
 
     world, localizer = split_settings(settings, localizer)
-    choices = Choices(field, robot, frames, columns, topics or (), truth, truth_robot, truth_offset)
+    game = truth, truth_robot, truth_offset
+    choices = Choices(field, robot, frames, columns, topics or (), *game, detections, range_noise)
     judge = make_judge(sources, choices, noise, world, workers)
     seeds = range(seed, seed + trials), range(seed + trials, seed + trials + held_out)
     search_and_report(Search(localizer, vary or [], optimizer, budget, *seeds), judge, out, json)

@@ -23,7 +23,7 @@ from blackout_gym.real_robot.logs.run import Choices, LoggedRun, open_run
 from blackout_gym.real_robot.replay import PLACING_RADIUS, START_RADIUS, Replayed, prior_of, replay
 
 _RESULTS, _PLOT = "results.json", "paths.png"
-_NOTABLE_LATENCY = 0.03
+_NOTABLE_LATENCY, _TEAMS_OWN = 0.03, "log"
 
 
 def replay_log(
@@ -54,8 +54,9 @@ def replay_log(
             run, [localizer], seed, prior, detector, lambda *step: (write(*step), advance())
         )
     tell_notes(run.notes[told:])
+    is_blind = run.detections and not run.frames
     settings = {"log": str(path), "field": run.field.name, "robot": run.robot.name}
-    settings |= {"localizer": localizer, "detector": detector}
+    settings |= {"localizer": localizer, "detector": _TEAMS_OWN if is_blind else detector}
     document = {"format": 1, **settings, "seed": seed, **_figures(run, replayed)}
     (print_json if json else _print)(document)
     if out:
@@ -109,7 +110,9 @@ def _print(document: dict[str, Any]) -> None:
     print_table(headings, [[document[key] for key in keys]])
     x, y, heading = document["final_pose"]
     say(f"\nThe last pose is ({x:.3f}, {y:.3f}) m, {math.degrees(heading):.1f} degrees.")
-    if document["missing_frames"] is None:
+    if document["detector"] == _TEAMS_OWN:
+        say("It was localized from the team's own detections, without images.")
+    elif document["missing_frames"] is None:
         say("The odometry is the robot's own. The images were rendered along its true path.")
     elif missing := document["missing_frames"]:
         say(f"{missing} rows have no image, and were taken as dropped frames.")

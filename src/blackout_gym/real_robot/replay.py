@@ -92,15 +92,18 @@ def feed(tracker: Tracker, run: LoggedRun, seed: int) -> Iterator[int]:
 
 def _feed(tracker: Tracker, run: LoggedRun, seed: int) -> Iterator[Fed]:
     log = run.log
-    all_images = map(run.images, range(len(log.times))) if run.frames else _rendered(run, seed)
+    is_seen = run.frames or run.detections
+    all_images = map(run.images, range(len(log.times))) if is_seen else _rendered(run, seed)
     for row, images in enumerate(all_images):
+        detections = run.detections(row) if run.detections else None
         felt = {key: float(values[row]) for key, values in log.sensors.items()}
         time, age = log.times[row], log.ages[row]
         try:
             tracker.update(
-                images[0],
+                images[0] if images else None,
                 log.reported[row],
                 time,
+                detections=detections,
                 captured=None if np.isnan(age) else time - age,
                 lower_image=images[1] if len(images) > 1 else None,
                 head=(felt["pan"], felt["head_tilt"]),

@@ -11,6 +11,7 @@ from blackout_gym.fields.spec import Field
 from blackout_gym.real_robot.bags.pictures import Pictures
 from blackout_gym.real_robot.bags.posture import Posture
 from blackout_gym.real_robot.bags.series import Timed
+from blackout_gym.real_robot.bags.soccer import SoccerDetections
 from blackout_gym.real_robot.bags.streams import Streams
 from blackout_gym.real_robot.bags.topics import DETECTIONS
 from blackout_gym.real_robot.bags.transforms import angles_of, is_rotation
@@ -48,7 +49,9 @@ class Joined:
             )
             for role, timed in seen.items()
         }
-        self.taken, self.posture = taken, Posture(streams, robot, taken, times)
+        self.posture, self.detections = Posture(streams, robot, taken, times), None
+        if seen.keys() & DETECTIONS:
+            self.detections = SoccerDetections(streams, self.pictures, taken, (field, robot.camera))
         mended, reported = odometry.at(times)
         places = checks.Places(
             streams.bag.path,

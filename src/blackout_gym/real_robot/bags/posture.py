@@ -8,13 +8,11 @@ from scipy.spatial.transform import Rotation
 from blackout_gym.core.errors import InputError
 from blackout_gym.core.records import Floats
 from blackout_gym.onboard.arguments import checked_head
-from blackout_gym.real_robot.bags.series import frame_of
 from blackout_gym.real_robot.bags.streams import SIGNALS, Streams
 from blackout_gym.real_robot.bags.transforms import (
     FOOTPRINT,
     GRAVITY,
     OPTICAL,
-    TORSO,
     angles_of,
     is_rotation,
     mount_of,
@@ -32,9 +30,7 @@ class Posture:
 
     def __init__(self, streams: Streams, robot: Robot, taken: Floats, times: Floats) -> None:
         self._streams, self._tree, self._robot, self._taken = streams, streams.tree, robot, taken
-        child = frame_of(getattr(streams.first.get("odometry"), "child_frame_id", ""))
-        self._torso = self._tree.named(TORSO) or child or self._tree.named(FOOTPRINT) or TORSO
-        self._mount = mount_of(robot.camera)
+        self._torso, self._mount = streams.torso, mount_of(robot.camera)
         self.sensors = {key: np.zeros(len(times)) for key in SENSORS}
         self.head_source: str | None = None
         lean = self._feel(times)

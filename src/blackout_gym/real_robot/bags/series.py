@@ -5,16 +5,15 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from blackout_gym.core.records import Floats
 from blackout_gym.real_robot.bags.bag import Bag
 from blackout_gym.real_robot.logs.checks import Places
+from blackout_gym.real_robot.logs.poses import NEIGHBOURS, running_median
 
 _UNITS_ADVICE = "ROS has metres, radians and seconds."
 _WILD, _SET_BACK, _SET_FORWARD = 0.25, 1.0, 3600.0  # seconds
 _OTHER_CLOCK, _STEADY = 1.0, 0.25
-_NEIGHBOURS = 5
 
 
 class Timed(NamedTuple):
@@ -65,12 +64,12 @@ class Series:
         for row in np.flatnonzero(is_wild).tolist():
             places.note(row, f"the stamp {rows[row, 0]:.3f} is wild; the message was left out.")
         rows = rows[~is_wild] if not is_wild.all() else rows
-        steps = np.diff(_usual(rows[:, 0]))
+        steps = np.diff(running_median(rows[:, 0]))
         if (jumps := np.flatnonzero((steps < -_SET_BACK) | (steps > _SET_FORWARD))).size:
             cause = f"the clock was set by {steps[jumps[0]]:+.6g} s. Cut the bag in two there."
             raise self._places(rows[:, 2]).error(int(jumps[0]) + 1, cause)
         early, lag, late = np.percentile(rows[:, 1] - rows[:, 0], [25, 50, 75])
-        is_steady = late - early < _STEADY and len(rows) >= _NEIGHBOURS
+        is_steady = late - early < _STEADY and len(rows) >= NEIGHBOURS
         if is_steady and clock and clock.lag is not None and abs(lag - clock.lag) > _OTHER_CLOCK:
             rows[:, 0] += lag - clock.lag
             shift = f"{clock.lag - lag:+.3f} s from odometry's"
@@ -80,7 +79,7 @@ class Series:
 
     def _is_wild(self, stamps: Floats, received: Floats) -> Any:
         """Out of line with the stamps beside it, and not for a pause in the topic."""
-        offsets = [values - _usual(values) for values in (stamps, stamps - received)]
+        offsets = [values - running_median(values) for values in (stamps, stamps - received)]
         return (np.minimum(*offsets) > _WILD) | (np.maximum(*offsets) < -self._slack)
 
     def _places(self, numbers: Floats) -> Places:
@@ -101,7 +100,3 @@ def stamp_of(message: Any) -> float:
 def frame_of(name: str) -> str:
     """ROS 1 may put a slash in front."""
     return name.lstrip("/")
-
-
-def _usual(values: Floats) -> Floats:
-    return median_filter(values, _NEIGHBOURS, mode="mirror")

@@ -9,7 +9,7 @@ from blackout_gym.onboard.clock import OLDEST_FRAME
 from blackout_gym.real_robot.bags.bag import Address, Bag
 from blackout_gym.real_robot.bags.series import Series, Timed, frame_of, stamp_of
 from blackout_gym.real_robot.bags.topics import DETECTIONS, TRANSFORMS, TopicChoice
-from blackout_gym.real_robot.bags.transforms import FrameTree
+from blackout_gym.real_robot.bags.transforms import FOOTPRINT, TORSO, FrameTree
 
 SIGNALS = {"slip": "Float64", "penalized": "Bool", "told_half": "Int8"}
 """What ROS has no message for goes in one of std_msgs, on a topic of this name."""
@@ -45,6 +45,12 @@ class Streams:
 
     def frame(self, role: str) -> str:
         return frame_of(self.first[role].header.frame_id)
+
+    @property
+    def torso(self) -> str:
+        """The frame of the robot's body."""
+        child = frame_of(getattr(self.first.get("odometry"), "child_frame_id", ""))
+        return self.tree.named(TORSO) or child or self.tree.named(FOOTPRINT) or TORSO
 
     def _read(self, wanted: dict[str, str], transforms: list[str]) -> None:
         roles = {name: [at for at in wanted if wanted[at] == name] for name in wanted.values()}

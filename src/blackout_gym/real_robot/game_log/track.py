@@ -3,16 +3,15 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from blackout_gym.core.errors import InputError
 from blackout_gym.core.records import Floats
 from blackout_gym.real_robot.game_log.reading import Sightings
-from blackout_gym.real_robot.logs.poses import sampled
+from blackout_gym.real_robot.logs.poses import NEIGHBOURS, running_median, sampled
 
 _LONGEST_HOURS = 12
 _WILD_SECONDS, _OTHER_CLOCK = 1.0, 0.02
-_NEIGHBOURS, _WILD_METRES = 5, 0.5
+_WILD_METRES = 0.5
 
 
 class Track:
@@ -27,10 +26,10 @@ class Track:
             main_lag = lag if main_lag is None else main_lag
             rows = rows[(abs(lags - lag) < _WILD_SECONDS) & (abs(lags) < 1e12)]
             rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
-            if len(rows) < _NEIGHBOURS:
+            if len(rows) < NEIGHBOURS:
                 continue
             # Another robot's pattern may be taken for this one's in a frame or two.
-            usual = median_filter(rows[:, 2:4], (_NEIGHBOURS, 1), mode="mirror")
+            usual = running_median(rows[:, 2:4])
             rows = rows[np.hypot(*(rows[:, 2:4] - usual).T) < _WILD_METRES]
             # Cameras on other computers have clocks of their own.
             shift = lag - main_lag if abs(lag - main_lag) > _OTHER_CLOCK else 0.0

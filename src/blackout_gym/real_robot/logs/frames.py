@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -12,7 +13,7 @@ from blackout_gym.real_robot.logs.robot_log import RobotLog
 from blackout_gym.robots.spec import Camera
 from blackout_gym.vision.frames import NO_COLOUR, is_greyscale, source_of
 
-_NUMBERED = re.compile(r"(.*?)[-_ .]?(\d{1,18})")
+NUMBERED = re.compile(r"(.*?)[-_ .]?(\d{1,18})")
 
 
 class StoredImage(Protocol):
@@ -31,14 +32,19 @@ def frame_paths(folder: Path, log: RobotLog) -> list[Path | None]:
             raise InputError(f"{folder}: holds several runs ({names}), and none is '{wanted}'.")
         series = {wanted: series[wanted]}
     (paths,) = series.values()
+    return [paths.get(number) for number in frame_numbers(log, paths, f"{folder}: its images")]
+
+
+def frame_numbers(log: RobotLog, present: Collection[int], what: str) -> Sequence[int]:
+    """Each row's. Without a column for them, those that are present go by their order."""
     rows = len(log.times)
-    numbers = log.frames or (sorted(paths) if len(paths) == rows else range(rows))
-    if paths.keys().isdisjoint(numbers):
+    numbers = log.frames or (sorted(present) if len(present) == rows else range(rows))
+    if set(present).isdisjoint(numbers):
         raise InputError(
-            f"{folder}: its images are numbered {min(paths)} to {max(paths)}, but the frames of "
+            f"{what} are numbered {min(present)} to {max(present)}, but the frames of "
             f"{log.path} are {min(numbers)} to {max(numbers)}."
         )
-    return [paths.get(number) for number in numbers]
+    return numbers
 
 
 def read_frame(path: Path | StoredImage, camera: Camera) -> ImageSource:
@@ -55,7 +61,7 @@ def _series(folder: Path) -> dict[str, dict[int, Path]]:
     except OSError as error:
         raise InputError(f"{folder}: cannot be read as a folder: {error.strerror}.") from None
     for path in paths:
-        match = _NUMBERED.fullmatch(path.stem.lower()) if path.suffix.lower() in ENDINGS else None
+        match = NUMBERED.fullmatch(path.stem.lower()) if path.suffix.lower() in ENDINGS else None
         if match and (twin := series[match[1]].setdefault(int(match[2]), path)) != path:
             raise InputError(f"{folder}: {twin.name} and {path.name} are the same frame.")
     if not series:

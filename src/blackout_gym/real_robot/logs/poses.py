@@ -1,6 +1,7 @@
 """Arrays with a row of (x, y, heading) for each moment."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from blackout_gym.core.geometry import Pose
@@ -8,6 +9,7 @@ from blackout_gym.core.records import Floats
 
 LONGEST_GAP = 0.3
 """Seconds of missing truth that are bridged, or a slower stream's own step."""
+NEIGHBOURS = 5
 
 
 def as_poses(rows: Floats) -> list[Pose]:
@@ -37,6 +39,12 @@ def moved(poses: Floats, origin: Floats, start: Floats) -> Floats:
 def interpolated(wanted: Floats, times: Floats, rows: Floats) -> Floats:
     """The first and the last row hold beyond the ends."""
     return np.column_stack([np.interp(wanted, times, column) for column in rows.T])
+
+
+def running_median(values: Floats) -> Floats:
+    """Of each row and the two on either side."""
+    around = np.pad(np.arange(len(values)), NEIGHBOURS // 2, "reflect")
+    return np.median(values[sliding_window_view(around, NEIGHBOURS)], axis=1)
 
 
 def sampled(wanted: Floats, times: Floats, poses: Floats) -> Floats:
