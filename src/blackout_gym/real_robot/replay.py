@@ -172,6 +172,6 @@ def prior_of(run: LoggedRun, localizers: Sequence[str], seed: int) -> Prior:
     if (outside := math.dist((x, y), inside)) > PLACING_RADIUS:
         log.places.note(0, f"the robot starts {outside:.2f} m off the field, and is told its edge.")
     elif run.topics and log.times[first] - log.times[0] < LONGEST_GAP:
-        return Prior(inside, PLACING_RADIUS, wrap_angle(heading))
+        return Prior(inside, 0.0, wrap_angle(heading))
     dx, dy = point_in_disc(new_stream(seed, Source.PLACEMENT), START_RADIUS)
     return Prior((inside[0] + dx, inside[1] + dy), START_RADIUS)

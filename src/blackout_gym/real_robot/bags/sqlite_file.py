@@ -31,7 +31,7 @@ class SqliteFile(BagFile):
                 at: Topic(str(name), str(kind), str(encoding), str(definitions.get(kind, "")))
                 for at, name, kind, encoding in database.execute(query)
             }
-        used = {channel for (channel,) in self._rows("SELECT DISTINCT topic_id FROM messages")}
+        used = {channel for (channel,) in self._rows("SELECT topic_id FROM messages")}
         self.topics = {topic.name: topic for at, topic in self._channels.items() if at in used}
 
     def messages(self, topics: Collection[str]) -> Iterator[Stored]:
