@@ -27,6 +27,7 @@ class _Finder(Record):
 _FEWEST_POINTS, _BLOCK, _TILT_DEVIATION = 12, 6, 0.007
 _FROM_PEAK = (1.0, 0.3)
 _LOOSEST, _LEAST_AGREEMENT, _CLOSE_RIVAL = 0.15, 0.6, 0.9
+_LOOSE_RIVAL = 0.7  # lower, since a pose that is pinned down has had more freedom to fit
 
 
 class PoseFinder:
@@ -42,9 +43,10 @@ class PoseFinder:
         but that pose is no likelier than those that slide.
         """
         rows = self._record.found[: _find(self._record, detections)]
-        least = _CLOSE_RIVAL * rows[:, 3].max(initial=0.0)
-        rows = rows[rows[:, 3] >= least]
-        return rows if len(rows) <= self._most and self._record.loose_score < least else rows[:0]
+        best = rows[:, 3].max(initial=0.0)
+        rows = rows[rows[:, 3] >= _CLOSE_RIVAL * best]
+        may_slide = self._record.loose_score >= _LOOSE_RIVAL * best
+        return rows[:0] if may_slide or len(rows) > self._most else rows
 
 
 @kernel

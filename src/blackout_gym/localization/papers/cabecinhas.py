@@ -21,7 +21,12 @@ from blackout_gym.localization.calibrated import Calibrated, CalibratedParameter
 from blackout_gym.localization.candidates import MOST_CANDIDATES, PoseFinder
 from blackout_gym.localization.method import Method, UnsuitedError
 from blackout_gym.localization.particles.cloud import normalize
-from blackout_gym.localization.particles.dual import density_at, draw_from_poses, weigh_by_poses
+from blackout_gym.localization.particles.dual import (
+    density_at,
+    draw_from_poses,
+    flat_share,
+    weigh_by_poses,
+)
 from blackout_gym.localization.particles.estimators import largest_cluster
 from blackout_gym.localization.particles.filter import ParticleFilter, particle_count
 from blackout_gym.localization.particles.motions import move_by_wheels
@@ -111,6 +116,8 @@ class Mixture(ParticleFilter):
         particles: int = particle_count(1000)
         ratio: Number = within(0, 1, 0.1)
         """The share that is drawn from the measurement. At 0 this is plain MCL."""
+        outlier_chance: Number = within(0, 0.5, 0.1)
+        """That no candidate is right, so that the frame says nothing."""
         wheel_noise: Number = within(0, 2, 0.1)
 
     def assemble(self) -> None:
@@ -138,19 +145,26 @@ class Mixture(ParticleFilter):
         self._step, self._frames = STILL, 0
 
     def _mix(self, candidates: Floats) -> None:
-        """Eq. 9. The dual particles are those of section 3.2."""
+        """Eq. 9. The dual particles are those of section 3.2.
+
+        Poses that are drawn from the likelihood's flat part, and weighed by the belief, are the
+        belief itself. So the regular particles stand in for them.
+        """
         cloud, given, count = self.cloud, self.parameters, self.parameters.particles
-        regular = count - round(given.ratio * count)
+        regular = count - round(given.ratio * (1 - given.outlier_chance) * count)
         drawn, noises = np.empty((count - regular, 6)), (given.deviations, given.wheel_noise)
         draw_from_poses(cloud.stream, self._kinematics, candidates, noises, self._step, drawn)
         density = density_at(cloud.poses[:count], drawn[:, 3:], _BANDWIDTH)
+        flat = given.ratio * flat_share(density, self.walls, given.outlier_chance)
         resample_systematically(cloud, regular, 0.0, 0.0)
         move_by_wheels(cloud, self._kinematics, self._step, given.wheel_noise)
-        weigh_by_poses(cloud, candidates, given.deviations)
+        weigh_by_poses(cloud, candidates, given.deviations, given.outlier_chance)
         normalize(cloud)
-        cloud.weights[:regular] *= regular / count
-        cloud.weights[regular:count] = (1 - regular / count) * density / density.sum()
+        cloud.weights[:regular] *= 1 - given.ratio
+        cloud.weights[:regular] += flat / max(regular, 1)
+        cloud.weights[regular:count] = (given.ratio - flat) * density / density.sum()
         cloud.poses[regular:count], cloud.count = drawn[:, :3], count
+        normalize(cloud)  # with few particles, either kind may have none
 
 
 class Dual(Mixture):

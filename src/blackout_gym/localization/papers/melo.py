@@ -36,10 +36,7 @@ class _SinceResampling(Record):
 _LEAST_DOUBT, _MOST_DOUBT = 0.01, 0.6
 _RESAMPLE_TRAVEL, _RESAMPLE_TURN = 0.5, math.radians(45)
 _RESAMPLE_WEIGHT, _RESAMPLE_COUNT_CHANGE = 0.9, 5
-# The thesis leaves these open.
-_RESAMPLE_LIKELIHOOD = 0.5
-_QUALITY_MEMORY = 0.9
-_LOOSEST_JITTER = 0.3
+_RESAMPLE_LIKELIHOOD = 0.5  # the thesis leaves it open
 
 
 class _Shared(CalibratedParameters):
@@ -101,6 +98,10 @@ class Mcl(_Melo):
 
     class Parameters(_Shared):
         particles: int = particle_count(100)
+        loosest_jitter: Number = within(0, 2, 0.3)
+        """In metres and radians, while the average pose does not fit at all."""
+        quality_rate: Number = within(0.001, 1, 0.1)
+        """How much of the smoothed fit each frame makes up."""
 
     def start(self, prior: Prior) -> None:
         super().start(prior)
@@ -110,12 +111,13 @@ class Mcl(_Melo):
     def conclude(self, fit: float, is_due: bool) -> bool:
         """Algorithm 9."""
         self.report(average_pose(self.cloud, 0.0))
-        gain, (fewest, most) = 1.0 - _QUALITY_MEMORY, self._counts
+        gain, (fewest, most) = self.parameters.quality_rate, self._counts
         self._quality += gain * (likelihood(self.sensor, self.estimate) - self._quality)
         doubt = min(max((1.0 - self._quality - _LEAST_DOUBT) / (_MOST_DOUBT - _LEAST_DOUBT), 0), 1)
         count = round(fewest + doubt * (most - fewest))
         if is_due := is_due or abs(count - int(self.cloud.count)) > _RESAMPLE_COUNT_CHANGE:
-            shift, turn = (least + doubt * (_LOOSEST_JITTER - least) for least in self.jitter)
+            loosest = self.parameters.loosest_jitter
+            shift, turn = (least + doubt * (loosest - least) for least in self.jitter)
             resample_systematically(self.cloud, count, shift, turn)
         return is_due
 

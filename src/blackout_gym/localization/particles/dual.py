@@ -25,10 +25,10 @@ _METRES_PER_RADIAN = 2.0
 
 
 @kernel
-def weigh_by_poses(cloud: Cloud, candidates: Floats, deviations: Pose) -> None:
-    """``candidates`` are rows of a pose and its weight."""
+def weigh_by_poses(cloud: Cloud, candidates: Floats, deviations: Pose, flat: float) -> None:
+    """``candidates`` are rows of a pose and its weight. Any pose has the likelihood ``flat``."""
     for index in range(cloud.count):
-        pose, likelihood = cloud.poses[index], 0.0
+        pose, likelihood = cloud.poses[index], flat
         for row in range(len(candidates)):
             seen = candidates[row]
             square = ((pose[0] - seen[0]) ** 2 + (pose[1] - seen[1]) ** 2) / deviations[0] ** 2
@@ -55,12 +55,23 @@ def draw_from_poses(
 
 
 def density_at(particles: Floats, poses: Floats, bandwidth: float) -> Floats:
-    """Of equally weighted particles, up to a factor: from the nearest few, through a kd-tree."""
+    """Of equally weighted particles, roughly: from the nearest few, through a kd-tree."""
     from scipy.spatial import KDTree  # slow to import
 
     tree = KDTree(_embedded(particles), balanced_tree=False)
     distances = tree.query(_embedded(poses), list(range(1, min(_NEIGHBOURS, tree.n) + 1)))[0]
-    return (1.0 / (bandwidth**2 + distances**2) ** 2).sum(axis=1)
+    return (bandwidth / math.pi**2 / (bandwidth**2 + distances**2) ** 2).mean(axis=1)
+
+
+def flat_share(densities: Floats, walls: Floats, outlier_chance: float) -> float:
+    """The chance that no candidate is right, from the belief's `density_at` poses drawn from them.
+
+    It is never less than before the frame, so that the belief outlasts a few wrong frames in a row.
+    """
+    volume = (walls[1] - walls[0]) * (walls[3] - walls[2]) * math.tau * _METRES_PER_RADIAN
+    wrong = outlier_chance / volume
+    right = (1 - outlier_chance) * densities.mean() if len(densities) else 0.0
+    return max(outlier_chance, wrong / (wrong + right + 1e-300))
 
 
 def _embedded(poses: Floats) -> Floats:
