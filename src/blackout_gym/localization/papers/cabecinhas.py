@@ -62,9 +62,9 @@ class Kalman(Calibrated):
     """Cabecinhas's gated Kalman filter on whole poses from the lines."""
 
     class Parameters(_Shared):
-        drift: Number = within(0, 10, 0.08)
+        drift: Number = within(0, 10, 0.32)
         """In metres for each root metre, and half as much in radians."""
-        neighbourhood: Number = within(0, 100, 0.5)
+        neighbourhood: Number = within(0, 100, 0.18)
         """A pose so near, in metres and radians, always passes the gate."""
 
     def assemble(self) -> None:

@@ -98,9 +98,10 @@ class Mcl(_Melo):
 
     class Parameters(_Shared):
         particles: int = particle_count(100)
-        loosest_jitter: Number = within(0, 2, 0.3)
+        jitter: Number = within(0, 1, 0.053)
+        loosest_jitter: Number = within(0, 2, 1.0)
         """In metres and radians, while the average pose does not fit at all."""
-        quality_rate: Number = within(0.001, 1, 0.1)
+        quality_rate: Number = within(0.001, 1, 0.21)
         """How much of the smoothed fit each frame makes up."""
 
     def start(self, prior: Prior) -> None:
@@ -128,6 +129,9 @@ class Swapo(Mcl):
     class Parameters(Mcl.Parameters):
         particles: int = particle_count(200)
         fewest: int = particle_count(20)
+        jitter: Number = within(0, 1, 0.02)
+        loosest_jitter: Number = within(0, 2, 0.3)
+        quality_rate: Number = within(0.001, 1, 0.1)
 
 
 class Augmented(_Melo):

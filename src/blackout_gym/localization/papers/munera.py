@@ -34,13 +34,13 @@ class Reliability(ParticleFilter):
         particles: int = particle_count(20)
         classic: bool = False
         """Ordinary resampling with a few random particles, as the paper's comparison."""
-        motion_noise: Number = within(0, 10, 0.3)
-        diffusion: Number = within(0, 5, 0.15)
+        motion_noise: Number = within(0, 10, 0.26)
+        diffusion: Number = within(0, 5, 0.075)
         """For each root second, when not reliable at all."""
-        memory: Number = within(0, 0.999, 0.99)
-        leap_below: Number = within(0, 1, 0.35)
+        memory: Number = within(0, 0.999, 0.977)
+        leap_below: Number = within(0, 1, 0.37)
         """The reliability under which the reference may lie far from the estimate."""
-        prediction: Number = within(0, 1, 0.8)
+        prediction: Number = within(0, 1, 0.79)
 
     def assemble(self) -> None:
         super().assemble()
