@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -38,6 +39,17 @@ def test_all_get_the_same_paths_and_the_report_stands_alone(
     page = (tmp_path / "out/report.html").read_text("utf-8")
     assert "<script" not in page
     assert re.findall(r'(?:src|href)="(\w+):', page) == ["data"] * 5
+
+
+def test_the_table_has_intervals_and_says_whose_camera_is_calibrated(blackout):
+    names = ("--localizer", "odometry", "--localizer", "mcl")
+    short = ("--trials", 6, "--set", "time_limit=1", "--out", "out")
+    _, table, remarks = blackout("compare", "tracking", *names, *short)
+    results = json.loads(Path("out/results.json").read_text())["localizers"]
+    errors = sorted(trial["rmse_m"] for trial in results["mcl"]["trials"])
+    assert re.search(rf"mcl .*\({errors[0]:.3f} to {errors[-1]:.3f}\).* calibrated", table)
+    assert [each["calibration_pictures"] for each in results.values()] == [0, 1]
+    assert "--trials 30" in remarks
 
 
 def test_stress_has_a_row_for_each_disturbance_and_can_fail_a_build(blackout):

@@ -137,3 +137,10 @@ def test_the_kd_trees_density_is_higher_among_particles_also_across_the_wrap():
     particles = np.random.default_rng(0).normal((0, 0, 3.14), 0.02, (200, 3))
     near, turned, far = density_at(particles, np.array([[0, 0, -3.14], [0, 0, 0], [1, 0, 3]]), 0.05)
     assert near > 1000 * max(turned, far)
+
+
+def test_the_kd_trees_density_adds_up_to_one():
+    """Along a radius from a lone particle, with the shells of three dimensions."""
+    radii = np.geomspace(1e-4, 1e3, 2000)
+    density = density_at(np.zeros((1, 3)), radii[:, None] * [1, 0, 0], 0.05)
+    assert np.trapezoid(4 * np.pi * radii**2 * density, radii) == pytest.approx(1, abs=0.001)

@@ -4,7 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from blackout_gym.cli.runner import Runner
-from blackout_gym.cli.score_table import LOCALIZATION_HEADINGS, localization_cells
+from blackout_gym.cli.score_table import (
+    INTERVALS_NOTE,
+    LOCALIZATION_HEADINGS,
+    localization_cells,
+    remark_on_few_trials,
+)
 from blackout_gym.cli.terminal import cell, print_json, print_table, remark, say, working
 from blackout_gym.core.errors import InputError
 from blackout_gym.evaluation.comparison import Comparison
@@ -13,7 +18,11 @@ from blackout_gym.files.output import as_json, claim, write_whole
 from blackout_gym.localization.registry import suited_localizers
 
 _RESULTS, _REPORT = "results.json", "report.html"
-_HEADINGS = ("localizer", *LOCALIZATION_HEADINGS, "update (µs)")
+_HEADINGS = ("localizer", *LOCALIZATION_HEADINGS, "update (µs)", "camera")
+_CAMERA_NOTE = (
+    "A calibrated camera had its angles fitted to marked points before each trial. The others "
+    "start from the robot's file, and `default` learns its camera's errors as it goes."
+)
 
 
 def compare(
@@ -57,6 +66,8 @@ def _report(comparison: Comparison, out: Path | None, json: bool) -> None:
     else:
         say(f"{title}\n")
         print_table(_HEADINGS, rows)
+        say(f"\n{INTERVALS_NOTE}\n{_CAMERA_NOTE}")
+    remark_on_few_trials(min(len(entry.errors) for entry in played.values()))
     if out:
         from blackout_gym.evaluation.report import write_report  # matplotlib is slow to import
 
@@ -67,4 +78,6 @@ def _report(comparison: Comparison, out: Path | None, json: bool) -> None:
 
 
 def _row(name: str, results: dict[str, Any]) -> list[str]:
-    return [name, *map(cell, localization_cells(results["summary"])), cell(results["update_us"])]
+    cells = localization_cells(results["summary"], results["trials"])
+    camera = "calibrated" if results["calibration_pictures"] else "as filed"
+    return [name, *map(cell, cells), cell(results["update_us"]), camera]

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from blackout_gym.cli.terminal import cell, print_table, say
-from blackout_gym.evaluation.summary import MEDIANS
+from blackout_gym.cli.terminal import cell, print_table, remark, say
+from blackout_gym.evaluation.summary import MEDIANS, rate_interval
 
 _HEADINGS = {
     "seed": "seed",
@@ -23,7 +23,9 @@ LOCALIZATION_HEADINGS = (
     "calibration error",
     "sure and wrong",
 )
+INTERVALS_NOTE = "RMSE and recovery are medians. Brackets hold 95 % intervals."
 _MOST_ROWS, _MOST_COLUMNS = 20, 5
+_TRIALS_TO_RANK = 30
 
 
 def print_scores(results: dict[str, Any]) -> None:
@@ -31,8 +33,12 @@ def print_scores(results: dict[str, Any]) -> None:
         _print_trials(results)
     elif results["summary"]["mean_score"] is None:
         played = [part for part in results["parts"] if part["summary"]["trials"]]
-        rows = [[part["scenario"], *localization_cells(part["summary"])] for part in played]
+        rows = [
+            [part["scenario"], *localization_cells(part["summary"], _trials_of(part, results))]
+            for part in played
+        ]
         print_table(("disturbance", *LOCALIZATION_HEADINGS), rows)
+        say(f"\n{INTERVALS_NOTE}")
     else:
         _print_sheet(results)
     mirrored = [str(trial["seed"]) for trial in results["trials"] if _fell_to_the_mirror(trial)]
@@ -40,6 +46,10 @@ def print_scores(results: dict[str, Any]) -> None:
         say(f"Nothing could tell the pose from its mirror with seed {', '.join(mirrored)}.")
     if not results["complete"]:
         say("The run was stopped early; these are the trials that ended.")
+
+
+def _trials_of(part: dict[str, Any], results: dict[str, Any]) -> list[dict[str, Any]]:
+    return [trial for trial in results["trials"] if trial["scenario"] == part["scenario"]]
 
 
 def _print_trials(results: dict[str, Any]) -> None:
@@ -68,7 +78,7 @@ def _print_sheet(results: dict[str, Any]) -> None:
     seeds = sorted({trial["seed"] for trial in results["trials"]})
     seeds, rows = seeds if len(seeds) <= _MOST_COLUMNS else [], []
     for part in results["parts"]:
-        trials = [trial for trial in results["trials"] if trial["scenario"] == part["scenario"]]
+        trials = _trials_of(part, results)
         scores, summary = {trial["seed"]: trial["score"] for trial in trials}, part["summary"]
         if trials:
             total, time = sum(scores.values()), sum(trial["duration_s"] for trial in trials)
@@ -83,17 +93,35 @@ def _print_sheet(results: dict[str, Any]) -> None:
     )
 
 
-def localization_cells(summary: dict[str, Any]) -> list[object]:
-    """The error and the recovery time are medians."""
-    recovery, share = summary["median_recovery_s"], summary["recovered_within_10_s"]
+def localization_cells(summary: dict[str, Any], trials: list[dict[str, Any]]) -> list[object]:
+    """The error and the recovery time are medians. Brackets hold 95 % intervals."""
+    recovery, share = _median(summary, "recovery_s"), summary["recovered_within_10_s"]
+    tested = sum(trial["must_recover"] for trial in trials)
     return [
         summary["trials"],
-        summary["median_rmse_m"],
+        _median(summary, "rmse_m"),
         "never" if recovery is None and share is not None else recovery,
-        None if share is None else f"{100 * share:.0f} %",
+        None if share is None else share_cell(round(share * tested), tested),
         summary["calibration_error"],
         f"{100 * summary['confident_and_wrong']:.1f} %",
     ]
+
+
+def _median(summary: dict[str, Any], key: str) -> str | None:
+    median, ends = summary[f"median_{key}"], summary[f"median_{key}_ci95"]
+    if median is None:
+        return None
+    return f"{cell(median)} ({' to '.join(map(cell, ends))})" if ends else cell(median)
+
+
+def share_cell(part: int, whole: int) -> str:
+    low, high = rate_interval(part, whole)
+    return f"{100 * part / whole:.0f} % ({100 * low:.0f} to {100 * high:.0f})"
+
+
+def remark_on_few_trials(count: int) -> None:
+    if count < _TRIALS_TO_RANK:
+        remark(f"To tell methods apart, give --trials {_TRIALS_TO_RANK} or more.")
 
 
 def rate_range(summary: dict[str, Any]) -> str:

@@ -9,6 +9,7 @@ from blackout_gym.core.errors import InputError
 from blackout_gym.core.records import Floats
 from blackout_gym.evaluation.results import FORMAT, Results
 from blackout_gym.evaluation.trials import Job, Player, Trial, by_localizer
+from blackout_gym.localization.calibrated import calibration_pictures
 
 _KEPT_RATE = 5  # frames a second that are kept for the report
 
@@ -51,6 +52,11 @@ class Comparison:
         compared = tuple(name for name in localizers if name != main)
         self.job = replace(job, localizer=main, compared=compared)
         self.player = Player(self.job)
+        onboard = self.player.episode.robots[0].onboard
+        self._pictures = {
+            name: calibration_pictures(estimator.localizer)
+            for name, estimator in zip((main, *compared), (onboard, *onboard.compared), strict=True)
+        }
         self.entries = {
             name: Entry(Results(replace(job, localizer=name), self.player, trials))
             for name in localizers
@@ -63,7 +69,8 @@ class Comparison:
 
     def document(self) -> dict[str, Any]:
         documents = {
-            name: entry.results.document() | {"update_us": entry.update_microseconds}
+            name: entry.results.document()
+            | {"update_us": entry.update_microseconds, "calibration_pictures": self._pictures[name]}
             for name, entry in self.entries.items()
         }
         return {

@@ -86,6 +86,10 @@ class Calibrated(Method):
         return self._seen
 
 
+def calibration_pictures(localizer: object) -> int:
+    return localizer.parameters.calibration_pictures if isinstance(localizer, Calibrated) else 0
+
+
 def _rays(camera: Camera, pixels: Floats) -> Floats:
     lens, mount = lens_record(camera), mount_record(camera)
     return np.array([pixel_ray(lens, mount, u, v) for u, v in pixels.tolist()]).reshape(-1, 3)

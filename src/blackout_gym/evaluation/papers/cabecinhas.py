@@ -2,7 +2,8 @@
 
 from statistics import fmean
 
-from blackout_gym.evaluation.papers.lab import Lab, Trials, final_errors, in_words, median_recovery
+from blackout_gym.evaluation.papers.figures import Trials, final_errors, in_words, median_recovery
+from blackout_gym.evaluation.papers.lab import Lab
 
 _PLAIN, _MIXTURE = "mixture,ratio=0,candidates=1", "mixture"
 _METHODS = (_PLAIN, _MIXTURE, "dual", "kalman")
@@ -20,7 +21,7 @@ def rerun(lab: Lab) -> None:
             "cabecinhas-path", _METHODS, robot__noise__wheel_noise=noise / 100, **_NO_BIASES
         )
         title = f"{noise} % odometry noise: error (m)"
-        lab.add(title, "odometry", drift, _mean_drift(played[_PLAIN]), None)
+        lab.note(title, {"odometry": played[_PLAIN]}, _mean_drift, {"odometry": drift})
         published = {name: error if name == _PLAIN else None for name in _METHODS}
         lab.note(title, played, _final_error, published)
     methods = (*_METHODS, "mixture,candidates=1")

@@ -1,6 +1,7 @@
 """Chatzilaris's walks with and without head scans."""
 
-from blackout_gym.evaluation.papers.lab import Lab, error_percentile, mean_error
+from blackout_gym.evaluation.papers.figures import error_percentile, mean_error
+from blackout_gym.evaluation.papers.lab import Lab
 
 _SETTLED = 15.0  # seconds; the robot starts from nothing
 _METHODS = ("auxiliary", "auxiliary,sir=true")

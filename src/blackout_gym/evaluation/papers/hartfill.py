@@ -2,7 +2,8 @@
 
 from itertools import combinations
 
-from blackout_gym.evaluation.papers.lab import Lab, Trials, error_percentile
+from blackout_gym.evaluation.papers.figures import Trials, error_percentile
+from blackout_gym.evaluation.papers.lab import Lab
 from blackout_gym.localization.particles.likelihood_fields import SOURCES
 from blackout_gym.localization.registry import with_parameters
 

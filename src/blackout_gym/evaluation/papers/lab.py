@@ -1,21 +1,22 @@
-"""What the experiments share: playing a scenario file, the figures of trials, and the findings."""
+"""What the experiments share: playing a scenario file, and noting rows, set-ups and findings."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from blackout_gym.core.records import Floats
+from blackout_gym.evaluation.papers.figures import Figure, Played, Trials
+from blackout_gym.evaluation.papers.rankings import Difference, Ranked, difference_in
 from blackout_gym.evaluation.trials import Job, Trial, by_localizer
+from blackout_gym.robots.spec import ROBOTS
 
 SCENARIOS = Path(__file__).parent / "scenarios"
 
-Trials = Sequence[Trial]
-Figure = Callable[[Trials], float]
+_RESAMPLES, _FEWEST_FOR_AN_INTERVAL = 400, 6
 
 
 class Row(NamedTuple):
@@ -26,6 +27,9 @@ class Row(NamedTuple):
     published: float | None
     ours: float | None
     default: float | None
+    ours_ci95: list[float | None] | None = None
+    fitted: bool = False
+    """The world was set to meet the published figure, so their agreeing shows nothing."""
 
 
 class Finding(NamedTuple):
@@ -34,20 +38,53 @@ class Finding(NamedTuple):
     evidence: str
 
 
+class Conditions(NamedTuple):
+    """How an experiment's world differs from the usual one of its robot."""
+
+    scenario: str
+    preset: str
+    noise_off: list[str]
+    noise_changed: dict[str, float]
+    other_robots: int
+
+
 @dataclass
 class Lab:
     seeds: range
-    run: Callable[[Job], Trials]
+    run: Callable[[Job], Sequence[Trial]]
     """Plays a job with each of the seeds."""
     rows: list[Row] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    conditions: list[Conditions] = field(default_factory=list)
+    fitted_to: list[str] = field(default_factory=list)
+    """What of this paper the world was fitted to."""
+    _ranked: dict[str, list[Ranked]] = field(default_factory=dict)
 
     def play(self, scenario: str, localizers: Sequence[str], **overrides: Any) -> dict[str, Trials]:
         """The same trials for each localizer, and for `default`. In a key, __ stands for a dot."""
         overrides = {key.replace("__", "."): value for key, value in overrides.items()}
-        job = Job(scenario_path(scenario), overrides=overrides, compared=tuple(localizers))
+        return self.play_job(
+            Job(scenario_path(scenario), overrides=overrides, compared=tuple(localizers))
+        )
+
+    def play_job(self, job: Job) -> dict[str, Trials]:
+        self.note_conditions(job)
         trials = [by_localizer(job, trial) for trial in self.run(job)]
-        return {name: [trial[name] for trial in trials] for name in trials[0]}
+        return {name: [Played(**vars(trial[name])) for trial in trials] for name in trials[0]}
+
+    def note_conditions(self, job: Job) -> None:
+        setup = job.load()
+        scenario, usual = setup.scenario, dict(ROBOTS.load(setup.scenario.robot).noise)
+        changed = {key: value for key, value in setup.robot.noise if value != usual[key]}
+        conditions = Conditions(
+            scenario.name,
+            scenario.noise,
+            [key for key, value in changed.items() if not value],
+            {key: value for key, value in changed.items() if value},
+            scenario.obstacle_count,
+        )
+        if conditions not in self.conditions:
+            self.conditions.append(conditions)
 
     def note(
         self,
@@ -55,64 +92,60 @@ class Lab:
         played: dict[str, Trials],
         figure: Figure,
         published: Mapping[str, float | None],
+        *,
+        fitted: bool = False,
     ) -> list[float]:
         """A row for each localizer that ``published`` names. Returns their figures."""
         figures = [figure(played[name]) for name in published]
+        default = figure(played["default"]) if "default" in played else None
         for (name, printed), ours in zip(published.items(), figures, strict=True):
-            self.add(experiment, name, printed, ours, figure(played["default"]))
+            resampled = _resampled(figure, played[name])
+            self.add(experiment, name, printed, ours, default, resampled=resampled, fitted=fitted)
         return figures
 
-    def add(self, experiment: str, method: str, *figures: float | None) -> None:
-        kept = (None if value is None or math.isinf(value) else value for value in figures)
-        self.rows.append(Row(experiment, method, *kept))
+    def add(
+        self,
+        experiment: str,
+        method: str,
+        published: float | None,
+        ours: float,
+        default: float | None,
+        *,
+        resampled: Floats | None = None,
+        fitted: bool = False,
+    ) -> None:
+        ends = None
+        if resampled is not None:
+            ends = [
+                *map(_finite, np.quantile(resampled, [0.025, 0.975], method="nearest").tolist())
+            ]
+        self.rows.append(
+            Row(experiment, method, published, _finite(ours), _finite(default), ends, fitted)
+        )
+        if published is not None:
+            self._ranked.setdefault(experiment, []).append(
+                Ranked(method, published, ours, resampled)
+            )
 
     def conclude(self, claim: str, holds: bool, evidence: str) -> None:
         self.findings.append(Finding(claim, bool(holds), evidence))
+
+    @property
+    def ranking_differences(self) -> list[Difference]:
+        return [found for each in self._ranked.items() if (found := difference_in(*each))]
 
 
 def scenario_path(name: str) -> str:
     return str(SCENARIOS / f"{name}.yaml")
 
 
-def errors_of(trials: Trials, from_seconds: float = 0.0) -> Floats:
-    """Two rows, of the position's and the heading's errors in all their frames."""
-    parts = []
-    for trial in trials:
-        paths = trial.paths
-        errors = paths.errors(paths.estimate, up_to_mirror=trial.figures["mirror_possible"])
-        parts.append(np.array(errors)[:, paths.times >= from_seconds])
-    return np.hstack(parts)
+def _finite(value: float | None) -> float | None:
+    return None if value is None or math.isinf(value) else value
 
 
-def final_errors(trials: Trials) -> list[float]:
-    """Each one's mean in its last quarter."""
-    return [errors_of([each], 0.75 * each.figures["duration_s"])[0].mean() for each in trials]
-
-
-def mean_error(from_seconds: float = 0.0) -> Figure:
-    return lambda trials: float(errors_of(trials, from_seconds)[0].mean())
-
-
-def error_percentile(percent: float, from_seconds: float = 0.0) -> Figure:
-    return lambda trials: float(np.percentile(errors_of(trials, from_seconds)[0], percent))
-
-
-def mean_degrees(trials: Trials) -> float:
-    return math.degrees(errors_of(trials)[1].mean())
-
-
-def mean_of(key: str) -> Figure:
-    return lambda trials: fmean(trial.figures[key] for trial in trials)
-
-
-def median_recovery(trials: Trials) -> float:
-    times = [trial.figures["recovery_s"] for trial in trials]
-    return median(math.inf if time is None else time for time in times)
-
-
-def update_milliseconds(trials: Trials) -> float:
-    return 1e3 * median(trial.update_seconds for trial in trials)
-
-
-def in_words(seconds: float) -> str:
-    return "never" if math.isinf(seconds) else f"{seconds:.1f} s"
+def _resampled(figure: Figure, trials: Trials) -> Floats | None:
+    """The bootstrap. Each method gets the same picks, so that two can be compared pick by pick."""
+    if len(trials) < _FEWEST_FOR_AN_INTERVAL:
+        return None
+    picks = np.random.default_rng(0).integers(len(trials), size=(_RESAMPLES, len(trials)))
+    return np.array([figure([trials[index] for index in pick]) for pick in picks.tolist()])

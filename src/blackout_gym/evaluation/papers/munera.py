@@ -5,8 +5,7 @@ from statistics import fmean
 import numpy as np
 
 from blackout_gym.evaluation.papers.calibration import RANGES, range_errors
-from blackout_gym.evaluation.papers.lab import (
-    Lab,
+from blackout_gym.evaluation.papers.figures import (
     Trials,
     errors_of,
     in_words,
@@ -14,9 +13,9 @@ from blackout_gym.evaluation.papers.lab import (
     mean_error,
     mean_of,
     median_recovery,
-    scenario_path,
     update_milliseconds,
 )
+from blackout_gym.evaluation.papers.lab import Lab, scenario_path
 from blackout_gym.evaluation.trials import Job
 
 _MILLISECONDS = {10: 0.24, 15: 0.28, 20: 0.29, 50: 0.89, 100: 1.71, 150: 2.76, 200: 3.73}
@@ -60,13 +59,14 @@ def _stable(trials: Trials) -> float:
 def _walk_to_the_centre(lab: Lab) -> None:
     """Here each localizer steers."""
     path, names = scenario_path("munera-centre"), ("odometry", "reliability", "default")
-    played = {name: lab.run(Job(path, localizer=name)) for name in names}
+    played = {name: lab.play_job(Job(path, localizer=name))[name] for name in names}
     title, distance = "walk to the centre: {}", mean_of("target_distance_m")
     lab.note(title.format("miss (m)"), played, distance, {"odometry": 2.0, "reliability": 0.25})
     lab.note(title.format("mean error (degrees)"), played, mean_degrees, {"reliability": 17})
 
 
 def _calibration(lab: Lab) -> None:
+    lab.note_conditions(Job(scenario_path("munera-calibration")))
     errors = 100 * np.nanmean([range_errors(seed) for seed in lab.seeds], axis=0)
     for (low, high), (before, after, default), *printed in zip(
         RANGES, errors.tolist(), _UNADJUSTED, _ADJUSTED, strict=True
