@@ -1,20 +1,19 @@
 """The offset between a robot's clock and a game log's, from the motion that both have seen."""
 
-import copy
-
 import numpy as np
 from scipy.signal import correlate, find_peaks
 
 from blackout_gym.core.errors import InputError
 from blackout_gym.core.records import Floats
 from blackout_gym.real_robot.game_log.track import Track
-from blackout_gym.real_robot.logs.poses import interpolated
+from blackout_gym.real_robot.logs.poses import are_known, interpolated
 
 _STEP, _WINDOW = 0.05, 0.2  # seconds
 _LEVER, _FASTEST = 0.3, 5.0  # a turn counts as the travel of a point this many metres out
 _LEAST_CHANGE = 0.02  # m/s, below which the velocity is as good as steady
 _LEAST_SHARE, _MOST_MISS, _CLEAR_LEAD = 0.2, 0.35, 1.5
-_FINE = np.arange(-0.1, 0.1001, 0.002)
+_FINE, _REACH, _SMOOTHING, _FEWEST_WINDOWS = 0.004, 30, 0.3, 10  # the reach is in fine steps
+_LEAST_MISS = 1e-3  # m/s
 _LONGEST_LOG = 12 * 3600.0
 
 
@@ -55,21 +54,37 @@ def clock_offset(times: Floats, odometry: Floats, track: Track, place: str) -> f
             f"{place}: the motion repeats, so the offset may be {offsets[best]:.2f} or "
             f"{offsets[rival]:.2f} s. {hint}"
         )
-    return _refined(moments, own, track, float(offsets[best]))
+    return _refined(times, odometry, track, float(offsets[best]))
 
 
-def _refined(moments: Floats, own: Floats, track: Track, offset: float) -> float:
-    """Odometry's scale is fitted too, and a slip or a push counts for no more than its size."""
-    track = copy.copy(track)
-    track.around(moments[0] + offset - 1, moments[-1] + offset + 1)
-    misses = []
-    for start in (moments + offset + shift for shift in _FINE):
-        seen = _velocities(track.at(start), track.at(start + _WINDOW))
-        is_seen = np.isfinite(seen[:, 0])
-        counted, seen = own[is_seen], seen[is_seen]
-        scales = (counted * seen).sum(axis=0) / ((counted**2).sum(axis=0) + 1e-9)
-        misses.append(np.linalg.norm(seen - scales * counted, axis=1).sum() / max(len(seen), 1))
-    return offset + float(_FINE[np.argmin(misses)])
+def _refined(times: Floats, odometry: Floats, track: Track, offset: float) -> float:
+    """By the turns alone, if they tell it: wheels that slip run ahead of the body, a gyro not."""
+    start = max(times[0], track.start - offset) - _REACH * _FINE
+    moments = np.arange(start, min(times[-1], track.end - offset) + _REACH * _FINE, _FINE)
+    odometry = interpolated(moments, times, odometry)
+    odometry[(moments < times[0]) | (moments > times[-1])] = np.nan
+    lag = round(_WINDOW / _FINE)
+    own, seen = (
+        _smoothed(_velocities(poses[:-lag], poses[lag:]))
+        for poses in (odometry, track.at(moments + offset))
+    )
+    rows = np.arange(_REACH, len(own) - _REACH, round(_STEP / _FINE))
+    rows = rows[are_known(own[rows] + seen[rows - _REACH] + seen[rows] + seen[rows + _REACH])]
+    if len(rows) < _FEWEST_WINDOWS:
+        return offset
+    shifts, misses, counted = np.arange(-_REACH, _REACH + 1), [], own[rows]
+    for true in (seen[rows + shift] for shift in shifts):
+        fitted = counted @ np.linalg.lstsq(counted, true)[0]  # odometry has its scales
+        misses.append(abs(true - fitted).mean(axis=0) + _LEAST_MISS)
+    turns = np.array(misses)[:, 2]
+    is_told = min(turns[0], turns[-1]) > _CLEAR_LEAD * turns.min()
+    return offset + _FINE * float(shifts[np.argmin(turns if is_told else np.prod(misses, axis=1))])
+
+
+def _smoothed(velocities: Floats) -> Floats:
+    """Or else the best offset is the one that averages the noise of two frames."""
+    weights = np.hanning(round(_SMOOTHING / _FINE))
+    return np.column_stack([np.convolve(v, weights / weights.sum(), "same") for v in velocities.T])
 
 
 def _velocities(before: Floats, after: Floats) -> Floats:

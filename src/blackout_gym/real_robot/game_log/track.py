@@ -41,14 +41,6 @@ class Track:
         if self.end - self.start > 3600 * _LONGEST_HOURS:
             raise InputError(f"{path}: its times span more than the limit of {_LONGEST_HOURS} h.")
 
-    def around(self, start: float, end: float) -> None:
-        """Forget what lies outside these times."""
-        spans = [slice(*np.searchsorted(times, [start, end])) for times, _ in self._cameras]
-        self._cameras = [
-            (times[span], poses[span])
-            for (times, poses), span in zip(self._cameras, spans, strict=True)
-        ]
-
     def at(self, moments: Floats) -> Floats:
         """The mean of the cameras that see the robot then, or NaN."""
         sums, counts = np.zeros((len(moments), 2), complex), np.zeros(len(moments))
