@@ -103,10 +103,15 @@ def test_ground_truth_is_optional(replay, dataset, table):
     assert results["final_pose"][:2] == pytest.approx(table[-1, 5:7], abs=0.08)
 
 
+def test_a_grey_frame_is_taken(replay, dataset):
+    path = dataset / "cam" / "000003.jpg"
+    Image.open(path).convert("L").save(path)
+    assert replay(dataset, "--localizer", "odometry")["missing_frames"] == 0
+
+
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda path: Image.open(path).convert("L").save(path), "greyscale"),
         (lambda path: path.write_bytes(path.read_bytes()[:2000]), "000003.jpg"),
         (lambda path: Image.new("RGB", (640, 360), "green").save(path), "640 x 360"),
     ],

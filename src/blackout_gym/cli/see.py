@@ -24,7 +24,7 @@ from blackout_gym.real_robot.logs.bag_paths import is_bag
 from blackout_gym.real_robot.logs.columns import ANGLE_SENSORS
 from blackout_gym.robots.spec import ROBOTS
 from blackout_gym.viewer.overlay import draw_overlay
-from blackout_gym.vision.frames import NO_COLOUR, is_greyscale, source_of
+from blackout_gym.vision.frames import source_of
 from blackout_gym.vision.sightings import Sighting
 
 _FIELD, _ROBOT = "ssl-b", "ssl"
@@ -74,8 +74,7 @@ class Frames:
 
     def _is_usable(self, path: Path) -> bool:
         try:
-            if is_greyscale(self.reader.source(path).frame()):
-                remark(f"{path}: {NO_COLOUR}, so it may find nothing.")
+            self.reader.source(path)
         except InputError as error:
             self.skipped.append({"path": str(path), "error": str(error)})
             return False

@@ -11,7 +11,7 @@ from blackout_gym.core.pixels import Image, ImageSource
 from blackout_gym.files.images import ENDINGS, read_image
 from blackout_gym.real_robot.logs.robot_log import RobotLog
 from blackout_gym.robots.spec import Camera
-from blackout_gym.vision.frames import NO_COLOUR, is_greyscale, source_of
+from blackout_gym.vision.frames import source_of
 
 NUMBERED = re.compile(r"(.*?)[-_ .]?(\d{1,18})")
 
@@ -49,8 +49,6 @@ def frame_numbers(log: RobotLog, present: Collection[int], what: str) -> Sequenc
 
 def read_frame(path: Path | StoredImage, camera: Camera) -> ImageSource:
     image = read_image(path) if isinstance(path, Path) else path.read()
-    if is_greyscale(image):
-        raise InputError(f"{path}: {NO_COLOUR}.")
     return source_of(image, camera, f"{path}:")
 
 
