@@ -13,6 +13,7 @@ from real_robot.bag_writing import EPOCH, FORMATS, in_order, jpeg, odometry, wri
 
 from blackout_gym import InputError
 from blackout_gym.real_robot.bags.bag import Bag
+from blackout_gym.real_robot.logs.bag_paths import is_bag
 from blackout_gym.real_robot.logs.run import Choices, open_run
 
 IMAGES = "/camera/image_raw/compressed"
@@ -63,6 +64,13 @@ def test_a_split_bag_is_read_in_the_order_of_its_numbers(tmp_path):
     write_bag(tmp_path / "other.mcap", filmed(1))
     with pytest.raises(InputError, match="holds several bags"):
         Bag(tmp_path)
+
+
+def test_a_folder_of_images_stays_one_with_a_bag_in_it(tmp_path):
+    write_bag(tmp_path / "run.mcap", filmed(1))
+    assert is_bag(tmp_path)
+    (tmp_path / "1.png").touch()
+    assert not is_bag(tmp_path)
 
 
 @pytest.mark.parametrize(("name", "compression"), [*PACKED[:3], *PACKED[4:7]])

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from blackout_gym.files.images import ENDINGS
+
 _BAG_NAME = re.compile(r"[^.].*\.(bag(\.active)?|(mcap|db3)(\.zstd)?)", re.IGNORECASE)
 
 
@@ -17,4 +19,9 @@ def bag_files(path: Path) -> list[Path]:
 
 
 def is_bag(path: Path) -> bool:
-    return bool(bag_files(path))
+    """A power cut leaves a folder without its metadata. One of images or recordings is no bag."""
+    if not bag_files(path):
+        return False
+    if not path.is_dir() or (path / "metadata.yaml").is_file():
+        return True
+    return not any(each.is_dir() or each.suffix.lower() in ENDINGS for each in path.iterdir())

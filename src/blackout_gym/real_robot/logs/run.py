@@ -137,7 +137,9 @@ def _open_table(path: Path, choices: Choices) -> LoggedRun:
         inside = sorted(path.glob(f"**/{recording.MANIFEST}"))[:2]
         if len(inside) != 1:
             hint = f" Name one recording, such as {inside[0].parent}." if inside else ""
-            raise InputError(f"{path}: has no bag, {recording.MANIFEST} or {_DATASET_LOG}.{hint}")
+            raise InputError(
+                f"{path}: is no bag, and has neither {recording.MANIFEST} nor {_DATASET_LOG}.{hint}"
+            )
         path = inside[0].parent
     is_inside_dataset = path.parent.name == _DATASET_LOG.parent.name
     home = path if path.is_dir() else path.parent.parent if is_inside_dataset else path.parent
