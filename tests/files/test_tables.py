@@ -35,6 +35,10 @@ SAVED_AS = {
     "repeated header": CLEAN.replace("3,end", "FRAME NR,NOTE,ODOMETRY X\n3,end"),
     "pandas's index": ",FRAME NR,ODOMETRY X\n0,1,0.25\n1,2,-1.125\n2,3,0.001\n",
     "quoted comma": CLEAN.replace("start", '"start, slowly"'),
+    "a row of units": CLEAN.replace("1,start", "-,text,[m]\n1,start"),
+    "a row without units": CLEAN.replace("1,start", "-,,-\n1,start"),
+    "a name twice over one column": CLEAN.replace("NOTE", "NOTE,NOTE"),
+    "a column twice": "FRAME NR,ODOMETRY X,FRAME NR\n1,0.25,1\n2,-1.125,2\n3,1e-3,3\n",
     "typographic minus": CLEAN.replace("-1.1", "\u22121.1"),
 }
 
@@ -95,6 +99,8 @@ def test_a_possible_thousands_separator_is_not_guessed(read, content, line, cell
         (CLEAN.replace(".", ","), "line 2: 4 values under 3 columns. Decimal commas need semi"),
         (CLEAN.replace("ODOMETRY", "ODOMETY"), "no column 'ODOMETRY X'. Did you mean 'odomety x'?"),
         (CLEAN.replace("NOTE", "frame_nr"), "line 1: the column 'FRAME NR' is there twice"),
+        (CLEAN.replace("X\n", "X,NOTE\n"), "line 1: the column 'note' is there twice, and 4 names"),
+        (CLEAN.replace("1,start", ",,mm\n1,start"), "units has 'mm' under 'ODOMETRY X'"),
         ("1,2\n3,4\n", "It needs the columns ODOMETRY X, FRAME NR"),
         ("FRAME NR,ODOMETRY X\n\n", "no rows of data under the header"),
         ("", "the file is empty"),

@@ -21,10 +21,8 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*)(?!\2)[,.](\
 """Such as 1,250.5 or 1.250,5, which have both marks and so only one reading."""
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 """A spreadsheet's failed cells, such as ``#DIV/0!``, also start with a hash."""
-_UNIT = re.compile(
-    r"([mcµunk]?|milli|centi|micro|nano)(m|s|met(er|re)s?|sec(ond)?s?)(/s)?"
-    r"|(rad(ian)?s?|deg(ree)?s?|°)(/s)?|px|pixels?"
-)
+_PLAIN_UNITS, _DEGREES = r"m|s|met(er|re)s?|sec(ond)?s?|rad(ian)?s?|px|pixels?", r"deg(ree)?s?|°"
+_UNIT = re.compile(rf"([mcµunk]|milli|centi|micro|nano)?({_PLAIN_UNITS}|{_DEGREES})(/s)?")
 
 
 class Table(NamedTuple):
@@ -61,8 +59,10 @@ def read_table(path: Path, names: Sequence[str], may_lack: Collection[str] = ())
 def read_columns(
     path: Path, names: Sequence[str], may_lack: Collection[str] = ()
 ) -> tuple[NDArray[np.float64], list[int]]:
-    """The values and lines of `read_table`."""
-    return read_table(path, names, may_lack)[:2]
+    """The values and lines of `read_table`, for a reader that converts no units."""
+    values, lines, units = read_table(path, names, may_lack)
+    _check_units(path, names, units)
+    return values, lines
 
 
 def read_rows(
@@ -70,6 +70,7 @@ def read_rows(
 ) -> list[tuple[str, dict[str, Any]]]:
     """Each row's place in the file, and its values by name. Some columns are text."""
     cells = _read_cells(path, [*texts, *numbers])
+    _check_units(path, numbers, cells.units)
     figures = cells._replace(rows=[row[len(texts) :] for row in cells.rows])
     values = _numbers(path, numbers, may_lack, figures).tolist()
     return [
@@ -102,7 +103,10 @@ def _read_cells(path: Path, names: Sequence[str]) -> _Cells:
     columns = _columns(f"{path}, line {header_index + 1}", header, names, rows)
     if not rows:
         raise InputError(f"{path}: no rows of data under the header.")
-    named = {name: _bare(_cell(units, column)) for name, column in zip(names, columns, strict=True)}
+    # The units may follow the header, even where it has a name too many.
+    is_wider = len(units) > max(map(len, rows))
+    above = [header.index(_plain(name)) for name in names] if is_wider else columns
+    named = {name: _bare(_cell(units, at)) for name, at in zip(names, above, strict=True)}
     return _Cells(
         [[_cell(row, column) for column in columns] for row in rows],
         line_numbers,
@@ -121,7 +125,17 @@ def _bare(unit: str) -> str:
 
 def _are_units(cells: list[str]) -> bool:
     has_number = any(re.fullmatch(r"[-+.,\d]*\d[-+.,\de]*", cell) for cell in cells)
-    return not has_number and any(_UNIT.fullmatch(_bare(cell)) for cell in cells)
+    units = list(map(_bare, cells))
+    return not has_number and (units[:1] == ["-"] or any(map(_UNIT.fullmatch, units)))
+
+
+def _check_units(path: Path, names: Sequence[str], units: dict[str, str]) -> None:
+    for name in filter(units.__contains__, names):
+        if not re.fullmatch(_DEGREES if name.endswith("_deg") else _PLAIN_UNITS, units[name]):
+            raise InputError(
+                f"{path}: the row of units has {quote(units[name])} under '{name}', and this "
+                "table's units are not converted."
+            )
 
 
 def _numbers(
