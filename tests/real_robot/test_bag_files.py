@@ -60,7 +60,10 @@ def test_every_container_gives_what_was_written(tmp_path, name, compression):
 def test_a_split_bag_is_read_in_the_order_of_its_numbers(tmp_path):
     for part in (2, 10, 9):
         write_bag(tmp_path / f"game_{part}.mcap", filmed(1, first=part))
-    assert contents(tmp_path)[0] == [noise(n, 300) for n in (2, 9, 10)]
+    (tmp_path / "game_11.mcap").touch()
+    images, (note,) = contents(tmp_path)
+    assert images == [noise(n, 300) for n in (2, 9, 10)]
+    assert "game_11.mcap: is unfinished" in note
     write_bag(tmp_path / "other.mcap", filmed(1))
     with pytest.raises(InputError, match="holds several bags"):
         Bag(tmp_path)

@@ -41,10 +41,14 @@ class Bag:
         if len(runs) > 1:
             raise InputError(f"{path}: holds several bags. Name one, such as {paths[0]}.")
         packed = {each.with_name(f"{each.name}.zstd") for each in paths}
-        self._files = [self._opened(each) for each in paths if each not in packed]
+        paths = [each for each in paths if each not in packed]
+        # The power may have failed just as the last part was begun.
+        has_empty_end = len(paths) > 1 and paths[-1].is_file() and not paths[-1].stat().st_size
+        unfinished = [paths.pop()] if has_empty_end else []
+        self._files = list(map(self._opened, paths))
         self.topics = {name: topic for file in self._files for name, topic in file.topics.items()}
         self.metadata = self._files[0].metadata
-        unfinished = [file.label for file in self._files if not file.is_finished]
+        unfinished += [file.label for file in self._files if not file.is_finished]
         self.notes = [f"{each}: is unfinished. What it holds was used." for each in unfinished]
         if not self.topics:
             cause = "was cut off before its first message" if unfinished else "has no messages"

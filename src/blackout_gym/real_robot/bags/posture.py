@@ -54,7 +54,8 @@ class Posture:
         """Its frame, and what turns that frame's axes to x ahead and z up."""
         role = next((each for each in ("image", "lens") if each in self._streams.first), None)
         frame = self._streams.frame(role) if role else ""
-        if (found := self._tree.between(self._torso, frame, self._taken)) is None:
+        found = self._tree.between(self._torso, frame, self._taken)
+        if found is None or frame in self._tree.line(self._torso):  # drivers may name any frame
             return None
         is_optical = np.median(abs(found.rotations.as_matrix()[:, 2, 1])) > 0.25
         return frame, OPTICAL.inv() if is_optical else Rotation.identity()

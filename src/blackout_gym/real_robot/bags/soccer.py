@@ -59,7 +59,7 @@ class SoccerDetections:
         except AttributeError as error:
             raise InputError(f"{place}: has no '{error.name}', as soccer_interfaces has.") from None
         except InputError as error:
-            raise InputError(str(error) if place is None else f"{place}: {error}") from None
+            raise InputError(f"{place}: {error}") from None
 
     def _markings(self, message: Any) -> dict[str, Any]:
         sizes = [getattr(each, "diameter", 0.0) or math.inf for each in message.ellipses]

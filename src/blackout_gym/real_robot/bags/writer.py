@@ -28,6 +28,7 @@ from blackout_gym.vision.detections import Detections
 _CAMERAS, _HEAD = ("camera", "lower_camera"), "head"
 _EARLIEST, _LATEST = 3.0, 2.0**31 - 86_400  # ROS takes a stamp of zero for none
 _FIELD_EVERY, _MOST_PARTICLES = 60, 200
+_GOLDEN_ANGLE = 2.4
 _LOOKS = {
     "lines": (0.04, (0.0, 0.9, 1.0)),
     "boundary": (0.04, (1.0, 0.25, 0.95)),
@@ -111,8 +112,12 @@ class McapWriter:
         felt, counted = moment.sensors, ros.pose_with_covariance(moment.odometry)
         odometry = {"header": ros.header(self._time, "odom"), "child_frame_id": FOOTPRINT}
         self._put("/odom", ros.message("nav_msgs/Odometry", **odometry, pose=counted))
-        # A log has the tilt's size alone. It is given the direction of the lean.
-        way = math.atan2(felt["pitch"], felt["roll"]) if felt["pitch"] else self._count * 2.4
+        # A log has the tilt's size alone. Without a lean to follow, it goes evenly all round.
+        way = (
+            math.atan2(felt["pitch"], felt["roll"])
+            if felt["pitch"]
+            else self._count * _GOLDEN_ANGLE
+        )
         tipped = Rotation.from_rotvec(felt["tilt"] * np.array([math.cos(way), math.sin(way), 0]))
         push = tipped.inv().apply([0, 0, GRAVITY + felt["lift"]]).tolist()
         imu = ros.message(
