@@ -233,6 +233,11 @@ def test_odometry_that_restarts_or_is_empty_between_frames_is_bridged(opened):
     assert ["message 11: odometry is empty" in run.notes[0], "jumped" in run.notes[1]] == [True] * 2
 
 
+def test_travel_while_odometry_is_silent_counts_as_doubtful(opened):
+    messages = [message for n, message in enumerate(plain()) if not 20 < n < 40]
+    assert np.flatnonzero(opened(messages).log.sensors["slip"]).tolist() == [3, 4, 5, 6, 7]
+
+
 def test_a_tracker_on_another_clock_is_lined_up(opened):
     truth = [restamped(true_pose(EPOCH + t, (t, 1, 0)), 500 + t) for t in PACKETS]
     run = opened(plain() + truth)

@@ -16,7 +16,7 @@ from blackout_gym.real_robot.bags.streams import Streams
 from blackout_gym.real_robot.bags.topics import DETECTIONS
 from blackout_gym.real_robot.bags.transforms import angles_of, is_rotation
 from blackout_gym.real_robot.logs import checks
-from blackout_gym.real_robot.logs.mending import mended_odometry
+from blackout_gym.real_robot.logs.mending import gap_slips, mended_odometry
 from blackout_gym.real_robot.logs.poses import sampled
 from blackout_gym.real_robot.logs.robot_log import FEWEST_ROWS, RobotLog
 from blackout_gym.robots.spec import Robot
@@ -53,6 +53,7 @@ class Joined:
         if seen.keys() & DETECTIONS:
             self.detections = SoccerDetections(streams, self.pictures, taken, (field, robot.camera))
         mended, reported = odometry.at(times)
+        self.posture.sensors["slip"] += gap_slips(times, odometry.moments, robot)
         places = checks.Places(
             streams.bag.path,
             lambda row: f"{times[row] - times[0]:.2f} s in",

@@ -20,7 +20,12 @@ from blackout_gym.real_robot.logs.columns import (
     OdometryColumns,
     PoseColumns,
 )
-from blackout_gym.real_robot.logs.mending import mended_captures, mended_odometry, mended_times
+from blackout_gym.real_robot.logs.mending import (
+    gap_slips,
+    mended_captures,
+    mended_odometry,
+    mended_times,
+)
 from blackout_gym.real_robot.logs.poses import are_known, as_poses, interpolated
 from blackout_gym.real_robot.logs.robot_log import FEWEST_ROWS, RobotLog
 from blackout_gym.real_robot.logs.units import UNITS, Units
@@ -40,12 +45,12 @@ def read_log(path: Path, field: Field, robot: Robot, columns: str | None = None)
     table = _Table(path, layout, is_users_layout=bool(columns))
     places, (times, ages) = table.places, table.times()
     rows = np.arange(float(len(times)))
-    odometry, reported = mended_odometry(places, table.odometry(times), times, robot, rows).at(rows)
+    packets = mended_odometry(places, table.odometry(times), times, robot, rows)
+    (odometry, reported), sensors = packets.at(rows), table.sensors()
+    sensors["slip"] += gap_slips(times, times[packets.moments.astype(int)], robot)
     frames = [round(number) for number in table[layout.frame].tolist()] if layout.frame else None
     truth = np.full_like(odometry, np.nan)
-    log = RobotLog(
-        path, times, odometry, truth, False, frames, table.sensors(), reported, ages, places
-    )
+    log = RobotLog(path, times, odometry, truth, False, frames, sensors, reported, ages, places)
     if layout.truth:
         truth = table.poses(layout.truth)
         truth[0, 2] = truth[1, 2] if layout.truth.spoilt_first_heading else truth[0, 2]

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blackout_gym.core.errors import InputError
 from blackout_gym.core.geometry import Pose, compose
@@ -11,11 +12,12 @@ from blackout_gym.core.records import Floats
 from blackout_gym.onboard.clock import age_of
 from blackout_gym.onboard.faults import FaultGuard
 from blackout_gym.real_robot.logs.checks import Places
-from blackout_gym.real_robot.logs.poses import interpolated, moved
+from blackout_gym.real_robot.logs.poses import LONGEST_GAP, interpolated, moved
 from blackout_gym.robots.spec import Robot
 
 _LONGEST_PAUSE, _LONGEST_AT_ENDS = 3600.0, 30.0
 _MOST_REFUSED = 3  # in a row
+_GAP_STEPS, _SLIP_IN_A_GAP = 3, 1 / 6  # the second is a share of the top speed
 
 
 def mended_times(places: Places, times: Floats) -> Floats:
@@ -78,6 +80,18 @@ class Odometry(NamedTuple):
         return mended, np.where(is_packet[:, None], self.reported[before], reported)
 
 
+def _are_gaps(steps: Floats) -> NDArray[np.bool_]:
+    return steps > max(LONGEST_GAP, _GAP_STEPS * float(np.median(steps)))
+
+
+def gap_slips(times: Floats, packets: Floats, robot: Robot) -> Floats:
+    """For each row, as a sensor's slip: where no packet came for long, its travel is a guess."""
+    steps = np.diff(packets)
+    has_rows = np.searchsorted(times, packets[1:]) > np.searchsorted(times, packets[:-1], "right")
+    missed = np.interp(times, packets, np.r_[0, np.cumsum(steps * (_are_gaps(steps) & has_rows))])
+    return _SLIP_IN_A_GAP * robot.locomotion.max_speed * np.diff(missed, prepend=missed[0])
+
+
 def mended_odometry(
     places: Places, poses: Floats, times: Floats, robot: Robot, moments: Floats
 ) -> Odometry:
@@ -106,4 +120,8 @@ def mended_odometry(
     if is_kept.sum() < 2:
         raise places.error(0, "there is no odometry, here or further on.")
     mended[is_kept, 2] = np.unwrap(mended[is_kept, 2])
+    rows = np.flatnonzero(is_kept)
+    for at in np.flatnonzero(_are_gaps(np.diff(times[rows]))).tolist():
+        seconds = times[rows[at + 1]] - times[rows[at]]
+        places.note(rows[at + 1], f"no odometry came for {seconds:.2f} s before this.")
     return Odometry(moments[is_kept], poses[is_kept], mended[is_kept])
