@@ -162,7 +162,7 @@ def test_any_damage_gives_a_run_or_an_input_error(small_bags, which, share, junk
 @pytest.mark.parametrize("name", FORMATS)
 def test_memory_is_the_same_for_a_bag_ten_times_as_long(tmp_path, name):
     peaks = []
-    for count in (8, 80):
+    for count in (12, 120):  # the first fills three chunks, which is as many as are held
         (tmp_path / str(count)).mkdir()
         path = write_bag(tmp_path / str(count) / name, filmed(count, 300_000))
         open_run(path, Choices())
