@@ -5,14 +5,11 @@ from typing import Any
 import numpy as np
 
 from blackout_gym.core.errors import InputError
-from blackout_gym.core.pixels import Image, ImageSource
+from blackout_gym.core.pixels import ImageSource
 from blackout_gym.files.images import MAX_SIDE
 from blackout_gym.robots.spec import Camera
 
-NO_COLOUR = "is greyscale, but vision tells the carpet by its green"
-
 _SHAPE_SLACK = 0.01
-_BLACK = 40
 
 
 def source_of(image: Any, camera: Camera, label: str = "The image") -> ImageSource:
@@ -36,9 +33,3 @@ def source_of(image: Any, camera: Camera, label: str = "The image") -> ImageSour
     if image.size == height * width:
         image = np.dstack([image] * 3)
     return ImageSource(image[..., :3], (camera.width, camera.height))
-
-
-def is_greyscale(image: Image) -> bool:
-    """A black frame is no sign of that."""
-    sample = image[::8, ::8]
-    return bool(sample.max() > _BLACK and (sample == sample[..., :1]).all())
