@@ -23,6 +23,7 @@ from real_robot.bag_writing import (
 from scipy.spatial.transform import Rotation
 
 from blackout_gym import InputError
+from blackout_gym.real_robot.calibration import drift
 from blackout_gym.real_robot.logs.run import Choices, open_run
 from blackout_gym.robots.spec import ROBOTS
 
@@ -83,7 +84,10 @@ def test_see_reads_a_bags_frames_as_it_reads_their_files(blackout, recording, ba
     assert (tmp_path / "seen" / "run_000091.overlay.png").is_file()
 
 
-def test_calibrate_takes_a_bags_lens_and_its_odometrys_scale(blackout, robot, tmp_path):
+def test_calibrate_takes_a_bags_lens_and_its_odometrys_scale(
+    blackout, robot, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(drift, "noise_figures", lambda *_: {})  # it drives two whole routes
     times, camera = np.arange(0, 6, 0.05), robot.camera.model_copy(update={"fx": 600.0})
     messages = [odometry(EPOCH + t, (0.1 * t * t, 0, 0)) for t in times]
     messages += [true_pose(EPOCH + t, (0.09 * t * t, 0, 0)) for t in times]
