@@ -10,7 +10,7 @@ import numpy as np
 
 from blackout_gym.core.geometry import Placement, Point, Pose, place
 from blackout_gym.core.records import Floats, Record, Records
-from blackout_gym.fields.layout import straight_lines
+from blackout_gym.fields.layout import painted_lines
 from blackout_gym.fields.spec import Field
 from blackout_gym.robots.spec import ROBOTS, Robot
 from blackout_gym.sim.camera import expose
@@ -73,7 +73,7 @@ def distances(points: Floats, polylines: Iterable[Sequence[Point]]) -> Floats:
 
 
 def distances_to_lines(field: Field, points: Floats) -> Floats:
-    nearest = distances(points, straight_lines(field))
+    nearest = distances(points, painted_lines(field))
     if radius := field.center_circle_diameter / 2:
         return np.minimum(nearest, abs(np.linalg.norm(points, axis=1) - radius))
     return nearest

@@ -53,10 +53,15 @@ class Darkness:
     """In place of a frame that never came."""
 
     def read(self, pixels: Pixels) -> None:
-        pixels.rgb[:, : pixels.count] = 0
+        darken(pixels)
 
     def frame(self) -> Image:
         return np.zeros((1, 1, 3), np.uint8)
+
+
+@inline
+def darken(pixels: Pixels) -> None:
+    pixels.rgb[:, : pixels.count] = 0
 
 
 @inline

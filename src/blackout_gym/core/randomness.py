@@ -41,6 +41,9 @@ class Source(IntEnum):
     NEXT_TRIALS = 15
     TASK = 16
     HALL = 17
+    CONDITIONS = 31
+    FRAMES = 32
+    NOISE_FIGURES = 33
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 
 from blackout_gym.agents.observation import Observation, ObservationRecord, fill_observation
 from blackout_gym.agents.teammate import Report, ball_report, observe_teammate, report_of
-from blackout_gym.core.pixels import PixelSource
+from blackout_gym.core.pixels import Darkness, PixelSource
 from blackout_gym.envs.observations import builtin_slices, observer_for
 from blackout_gym.localization.belief import Prior
 from blackout_gym.localization.calibrated import Calibrated, Marker
@@ -54,7 +54,8 @@ class PlayedRobot:
         self.told, self.travel = told, read_odometry(self._kinematics, self._reading)
         heard = self._heard if self._silence == 0 else None
         report = heard and ball_report(self.onboard.model, heard)
-        self.onboard.step(self._cameras, self.travel, self._reading, told, report)
+        cameras = [Darkness()] * len(self._cameras) if self._reading.lacks_frame else self._cameras
+        self.onboard.step(cameras, self.travel, self._reading, told, report)
 
     def report(self, signal: float) -> Report:
         return report_of(self.onboard.model, self._reading, signal)

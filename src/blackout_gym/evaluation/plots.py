@@ -12,7 +12,7 @@ from matplotlib.patches import Circle
 
 from blackout_gym.core.geometry import Point
 from blackout_gym.evaluation.paths import Paths
-from blackout_gym.fields.layout import goal_faces, goal_nets, straight_lines, wall_faces
+from blackout_gym.fields.layout import goal_faces, goal_nets, painted_lines, wall_faces
 from blackout_gym.fields.spec import Field
 
 
@@ -40,7 +40,7 @@ def draw_field(axes: Axes, field: Field) -> None:
     solids = [(face.start, face.end) for face in wall_faces(field) + goal_faces(field)]
     solids += goal_nets(field)
     axes.add_collection(LineCollection(solids, colors="0.35", linewidths=1.5))
-    axes.add_collection(LineCollection(straight_lines(field), colors="0.8", linewidths=1))
+    axes.add_collection(LineCollection(painted_lines(field), colors="0.8", linewidths=1))
     axes.add_patch(Circle((0, 0), field.center_circle_diameter / 2, fill=False, color="0.8"))
 
 

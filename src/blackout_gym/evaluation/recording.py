@@ -75,6 +75,8 @@ class Recorder:
         row += [int(reading.is_penalized), told.half if told else 0]
         self._rows.append(",".join(map(str, row)))
         self._mirror_possible |= episode.referee.mirror_possible
+        if reading.lacks_frame:
+            return
         name = f"{number:06}.{'png' if lossless else 'jpg'}"
         for folder, camera in zip(FRAME_FOLDERS, episode.world.renderers[0].cameras, strict=False):
             write_whole(self._folder / folder / name, encoded(camera.frame(), lossless=lossless))

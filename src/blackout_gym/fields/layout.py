@@ -1,6 +1,7 @@
 """A field's shapes: the one geometry that physics, the renderer and the localizers' map share."""
 
 import math
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from blackout_gym.core.geometry import Point, Pose
@@ -8,7 +9,8 @@ from blackout_gym.fields.spec import MAX_EXTRA_LINES, Bounds, Field
 
 Segment: TypeAlias = tuple[Point, Point]
 
-MAX_LINES = 22 + MAX_EXTRA_LINES
+_CHORDS = 6  # of a corner arc
+MAX_LINES = 22 + 4 * _CHORDS + MAX_EXTRA_LINES
 MAX_GOAL_FACES, MAX_GOAL_BOXES = 16, 6
 GOAL_COLOURS = ("white", "yellow", "blue")
 WHITE_GOAL, YELLOW_GOAL, BLUE_GOAL = map(GOAL_COLOURS.index, ("white", "yellow", "blue"))
@@ -16,7 +18,6 @@ WHITE_GOAL, YELLOW_GOAL, BLUE_GOAL = map(GOAL_COLOURS.index, ("white", "yellow",
 REENTRY_SPREAD = 0.4
 """How far along the touchline a penalized robot may be put down from where the rules say."""
 
-_MARK_SIZE = 0.1
 _NET_THICKNESS = 0.04
 
 
@@ -48,13 +49,23 @@ def straight_lines(field: Field) -> list[Segment]:
         lines.append(((x_min, 0.0), (x_max, 0.0)))
     for end in goal_ends(field):
         if field.penalty_mark:
-            x, arm = end * (x_max - field.penalty_mark), _MARK_SIZE / 2 - field.line_width / 2
-            arm = max(arm, _MARK_SIZE / 4)
+            x, arm = end * (x_max - field.penalty_mark), field.mark_size / 2 - field.line_width / 2
+            arm = max(arm, field.mark_size / 4)
             lines += [((x - arm, 0.0), (x + arm, 0.0)), ((x, -arm), (x, arm))]
         for area in filter(None, (field.defense_area, field.goal_area)):
             back, front, y = end * x_max, end * (x_max - area.depth), area.width / 2
             lines += _path((back, -y), (front, -y), (front, y), (back, y))
     return [*lines, *field.extra_lines]
+
+
+def painted_lines(field: Field) -> list[Segment]:
+    """All but the centre circle. A corner's arc is a few short chords."""
+    lines, radius, (_, x, _, y) = straight_lines(field), field.corner_arc_radius, field.line_bounds
+    angles = [index * math.pi / 2 / _CHORDS for index in range(_CHORDS + 1)]
+    arc = [(x - radius * math.cos(angle), y - radius * math.sin(angle)) for angle in angles]
+    for end, side in product(goal_ends(field), (1, -1) if radius else ()):
+        lines += _path(*((end * x, side * y) for x, y in arc))
+    return lines
 
 
 def defense_areas(field: Field) -> list[Bounds]:
@@ -104,11 +115,11 @@ def goal_nets(field: Field) -> list[Segment]:
 
 
 def reentry_poses(field: Field) -> list[Pose]:
-    """Where a penalized robot comes back: at either touchline of its own half, facing in.
+    """Where a penalized robot comes back: by either touchline of its own half, facing in.
 
     That is the half of negative x, where the field has one.
     """
-    end, y = (1 if field.half else -1), field.width / 2
+    end, y = (1 if field.half else -1), field.width / 2 + field.reentry_distance
     x = end * (field.length / 2 - (field.penalty_mark or field.length / 5))
     return [(x, y, -math.pi / 2), (x, -y, math.pi / 2)]
 

@@ -76,6 +76,12 @@ class Field(FileFormat):
     goal_area: Area | None = None
     penalty_mark: Annotated[Number, within(0.1, 15)] | None = None
     """Its distance from the goal line."""
+    mark_size: Number = within(0.02, 0.5, 0.1)
+    corner_arc_radius: Number = within(0, 3, 0.0)
+    reentry_distance: Number = within(0, 2, 0.0)
+    """How far outside the touchline a penalized robot comes back."""
+    size_error: Number = within(0, 0.1, 0.04)
+    """The share by which the real field's length and width may well differ from these."""
     goal: Goal
     walls: Walls | None = None
     carpet_margin: Annotated[Number, within(0.1, 3)] | None = None
@@ -117,7 +123,7 @@ class Field(FileFormat):
             "goal.width": (self.goal.width, self.width, "the field's width"),
             "goal.depth": (
                 self.goal.depth,
-                round(behind, 6),
+                round(behind, 6) + (0 if self.walls else 1e-9),  # it may reach a carpet's edge
                 "walls.behind" if self.walls else "carpet_margin",
             ),
             "center_circle_diameter": (
@@ -126,6 +132,16 @@ class Field(FileFormat):
                 "the field's shorter side",
             ),
             "penalty_mark": (self.penalty_mark or 0, self.length / 2, "half its length"),
+            "corner_arc_radius": (
+                self.corner_arc_radius,
+                min(self.width, self.length) / 2,
+                "half its shorter side",
+            ),
+            "reentry_distance": (
+                self.reentry_distance,
+                self.floor_bounds.y_max - self.width / 2,
+                "walls.beside" if self.walls else "carpet_margin",
+            ),
         }
         for name, area in (("defense_area", self.defense_area), ("goal_area", self.goal_area)):
             if area:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from blackout_gym.core.records import Floats
-from blackout_gym.fields.layout import Segment, goal_faces, straight_lines, wall_faces
+from blackout_gym.fields.layout import Segment, goal_faces, painted_lines, wall_faces
 from blackout_gym.fields.spec import Field
 
 
@@ -24,5 +24,5 @@ def to_boundary(field: Field, x: Floats, y: Floats) -> Floats:
 
 
 def to_lines(field: Field, x: Floats, y: Floats) -> Floats:
-    nearest, radius = to_segments(x, y, straight_lines(field)), field.center_circle_diameter / 2
+    nearest, radius = to_segments(x, y, painted_lines(field)), field.center_circle_diameter / 2
     return np.minimum(nearest, abs(np.hypot(x, y) - radius)) if radius else nearest

@@ -16,7 +16,7 @@ from blackout_gym.fields.layout import (
     goal_posts,
     has_twins,
     is_symmetric,
-    straight_lines,
+    painted_lines,
     wall_faces,
 )
 from blackout_gym.fields.spec import Field
@@ -59,7 +59,7 @@ def map_record(field: Field) -> FieldMap:
     kinds = (
         [(face.start, face.end, False) for face in wall_faces(field)]
         + [(face.start, face.end, True) for face in faces if not face.white],
-        [(start, end, False) for start, end in straight_lines(field)],
+        [(start, end, False) for start, end in painted_lines(field)],
         [(face.start, face.end, True) for face in faces if face.white],
     )
     depths = [field.length / 2] + [field.floor_bounds.x_max] * field.goal.white_outside

@@ -3,6 +3,9 @@
 import math
 from typing import Literal, TypeAlias
 
+from blackout_gym.core.compiled import kernel, on_demand
+from blackout_gym.core.geometry import clamp
+from blackout_gym.core.randomness import Source, Stream, normal, seed_stream
 from blackout_gym.core.records import Record, unit
 from blackout_gym.files.schema import Number, Section, within
 
@@ -88,3 +91,40 @@ def noise_record(noise: Noise, preset: Preset) -> NoiseRecord:
         figure = math.radians(value) if name.endswith("_deg") else value
         setattr(record, name.removesuffix("_deg"), SEVERITY[preset] * figure)
     return record
+
+
+_MOST_STRAYING = math.log(4.0)
+
+
+@on_demand
+def spread_noise(
+    noise: NoiseRecord, preset: NoiseRecord, spread: float, seed: int, stream: Stream
+) -> None:
+    """A robot that is not as good, or as bad, as its file says. Its errors get heavy tails."""
+    seed_stream(stream, seed, Source.NOISE_FIGURES)
+    noise.rolling_loss = preset.rolling_loss * _factor(stream, spread)
+    noise.carpet_nap = preset.carpet_nap * _factor(stream, spread)
+    noise.wheel_scale = preset.wheel_scale * _factor(stream, spread)
+    noise.wheel_angle = preset.wheel_angle * _factor(stream, spread)
+    noise.wheel_noise = preset.wheel_noise * _factor(stream, spread)
+    noise.step_slip = preset.step_slip * _factor(stream, spread)
+    noise.head_angle = preset.head_angle * _factor(stream, spread)
+    noise.floor_bumps = preset.floor_bumps * _factor(stream, spread)
+    noise.wheel_bumps = preset.wheel_bumps * _factor(stream, spread)
+    noise.gyro_noise = preset.gyro_noise * _factor(stream, spread)
+    noise.gyro_bias = preset.gyro_bias * _factor(stream, spread)
+    noise.gyro_scale = preset.gyro_scale * _factor(stream, spread)
+    noise.gyro_tumble = preset.gyro_tumble * _factor(stream, spread)
+    noise.imu_tilt = preset.imu_tilt * _factor(stream, spread)
+    noise.imu_lift = preset.imu_lift * _factor(stream, spread)
+    noise.kick_angle = preset.kick_angle * _factor(stream, spread)
+    noise.kick_speed = preset.kick_speed * _factor(stream, spread)
+    noise.camera_angle = preset.camera_angle * _factor(stream, spread)
+    noise.camera_position = preset.camera_position * _factor(stream, spread)
+    noise.focal_length = preset.focal_length * _factor(stream, spread)
+    noise.distortion = preset.distortion * _factor(stream, spread)
+
+
+@kernel
+def _factor(stream: Stream, spread: float) -> float:
+    return math.exp(clamp(normal(stream, spread), -_MOST_STRAYING, _MOST_STRAYING))

@@ -25,6 +25,7 @@ class Reading(Record):
     charge: float = unit("1")  # of the kicker, from 0 to 1
     kicked: float = unit("m/s")  # the speed that was asked of a kick in this step
     is_penalized: bool  # as the referee signals
+    lacks_frame: bool  # none has arrived in this step
 
 
 _MEMORY = 64

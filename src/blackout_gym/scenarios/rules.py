@@ -8,7 +8,8 @@ from blackout_gym.fields.layout import defense_areas, goal_ends, is_symmetric, r
 from blackout_gym.fields.spec import Bounds
 from blackout_gym.scenarios.setup import Setup, usable_part
 from blackout_gym.scenarios.spec import Obstacle, Region, Spot
-from blackout_gym.scenarios.state import ObstacleRule, Rules, SpotRule, Spots
+from blackout_gym.scenarios.state import Markings, ObstacleRule, Rules, SpotRule, Spots
+from blackout_gym.sim.conditions import condition_rules
 from blackout_gym.sim.timing import CONTROL_RATE
 
 
@@ -24,6 +25,7 @@ def rules_record(setup: Setup) -> Rules:
         ball_scatter=scenario.ball.scatter,
     )
     rules = Rules(
+        conditions=condition_rules(scenario, scenario.noise, field),
         lines=field.line_bounds,
         is_symmetric=is_symmetric(field),
         area_count=len(areas),
@@ -49,6 +51,7 @@ def rules_record(setup: Setup) -> Rules:
     )
     for index, area in enumerate(areas):
         rules.areas[index] = area
+    rules.by_file = Markings(**{key: getattr(rules, key) for key in Markings.units})
     obstacles = [obstacle for obstacle in scenario.obstacles for _ in range(obstacle.count)]
     for rule, obstacle in zip(rules.obstacles, obstacles, strict=False):
         _set_obstacle(rule, obstacle, inside)

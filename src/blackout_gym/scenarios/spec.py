@@ -24,6 +24,7 @@ from blackout_gym.scenarios.disturbances.registry import DISTURBANCES
 from blackout_gym.scenarios.event_spec import MAX_EVENTS, Event
 from blackout_gym.scenarios.state import MAX_KEEP_OUTS
 from blackout_gym.sim.arena import MAX_OBSTACLES, MAX_PATH
+from blackout_gym.sim.conditions import ConditionKeys
 
 TaskName: TypeAlias = Literal[
     "coordinates", "route", "grab", "goal", "pass", "navigate", "localize"
@@ -124,7 +125,7 @@ _KEYS_OF_TASKS = {
 }
 
 
-class Scenario(FileFormat):
+class Scenario(ConditionKeys, FileFormat):
     task: Annotated[TaskName, AnyCase]
     field: str = "ssl-b"
     robot: str = "ssl"

@@ -4,6 +4,7 @@ from blackout_gym.core.codes import code_of
 from blackout_gym.core.randomness import Stream
 from blackout_gym.core.records import Floats, Record, Records, array, unit
 from blackout_gym.sim.arena import MAX_OBSTACLES, MAX_PLAYERS, Arena, Lineup, ObstacleState
+from blackout_gym.sim.conditions import ConditionRules
 
 MAX_KEEP_OUTS, MAX_LOG_ENTRIES = 8, 256
 TOLD_NOTHING, TOLD_HALF, TOLD_SEED, TOLD_POSE = map(code_of, ("nothing", "half", "seed", "pose"))
@@ -36,7 +37,18 @@ class Spots(Record):
     ball_scatter: float = unit("m")
 
 
+class Markings(Record):
+    """As the field's file has them."""
+
+    lines: Floats = array(4, "m")
+    areas: Floats = array((2, 4), "m")
+    goal_line: float = unit("m")
+    reentries: Floats = array((2, 3), "m, m, rad")
+
+
 class Rules(Record):
+    conditions: ConditionRules
+    by_file: Markings
     lines: Floats = array(4, "m")
     is_symmetric: bool
     area_count: int

@@ -15,7 +15,9 @@ from blackout_gym.scenarios.state import (
     Spots,
     TrialState,
 )
+from blackout_gym.scenarios.true_field import follow_true_field, keep_obstacles_inside
 from blackout_gym.sim.arena import arena_record
+from blackout_gym.sim.conditions import draw_conditions
 
 
 def trial_record(setup: Setup, *, has_target: bool, shuns_areas: bool) -> TrialState:
@@ -30,7 +32,14 @@ def trial_record(setup: Setup, *, has_target: bool, shuns_areas: bool) -> TrialS
 @separate
 def start_trial(trial: TrialState, spots: Spots, seed: int) -> None:
     trial.seed, trial.log.count, trial.rules.spots = seed, 0, spots
-    draw_layout(trial.layout, trial.rules, seed)
+    rules, lineup = trial.rules, trial.layout.lineup
+    lineup.conditions = rules.conditions.fixed
+    if lineup.conditions.is_laid_roughly:
+        draw_conditions(lineup.conditions, rules.conditions, seed)
+        follow_true_field(rules, lineup.conditions)
+    draw_layout(trial.layout, rules, seed)
+    if lineup.conditions.is_laid_roughly:
+        keep_obstacles_inside(rules, lineup)
     start_refereeing(trial)
     clear_rewards(trial)
 

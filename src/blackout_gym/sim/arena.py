@@ -21,6 +21,8 @@ from blackout_gym.sim.ball import (
     roll,
     speed_of,
 )
+from blackout_gym.sim.conditions import Conditions, as_laid
+from blackout_gym.sim.frame_clock import reset_clock
 from blackout_gym.sim.kicker import NO_TOUCH, SHELL_RESTITUTION, meet_ball, pinch
 from blackout_gym.sim.robot import TrueRobot, is_standing, reset_robot, true_robot_record
 from blackout_gym.sim.timing import HISTORY, SUBSTEP
@@ -53,6 +55,7 @@ class Lineup(Record):
     has_ball: bool
     ball: Floats = array(2, "m")
     light: float = unit("1")
+    conditions: Conditions
     obstacle_count: int
     obstacles: Records[ObstacleState] = array(MAX_OBSTACLES)
 
@@ -63,6 +66,7 @@ class Arena(Record):
     walls: Floats = array(4, "m")
     solid_count: int
     solids: Floats = array((MAX_GOAL_BOXES, 4), "m")
+    solids_by_file: Floats = array((MAX_GOAL_BOXES, 4), "m")
     light: float = unit("1")
     stream: Stream
     ball: BallState
@@ -85,7 +89,7 @@ def arena_record(field: Field, robot: Robot, robot_count: int) -> Arena:
         robot_count=robot_count,
     )
     arena.robots[:] = true_robot_record(robot)
-    arena.solids[: len(boxes)] = boxes
+    arena.solids[: len(boxes)] = arena.solids_by_file[: len(boxes)] = boxes
     arena.ball.radius = field.ball_diameter / 2
     return arena
 
@@ -95,6 +99,11 @@ def reset_arena(arena: Arena, lineup: Lineup, walls: Floats, noise: NoiseRecord,
     seed_stream(arena.stream, seed, Source.ARENA)
     for side in range(4):
         arena.walls[side] = walls[side]
+    for index in range(arena.solid_count):
+        for end in range(2):
+            arena.solids[index, end] = as_laid(
+                lineup.conditions, 0, arena.solids_by_file[index, end]
+            )
     arena.light, arena.ball.present = lineup.light, lineup.has_ball
     low, high = ROLLING_DRAGS
     spread = min(noise.venue, 1.0) * (high - low) / 2
@@ -106,6 +115,9 @@ def reset_arena(arena: Arena, lineup: Lineup, walls: Floats, noise: NoiseRecord,
     for index in range(arena.robot_count):
         start = as_triple(lineup.starts[index])
         reset_robot(arena.robots[index], noise, start, robot_seed(seed, index))
+        reset_clock(
+            arena.robots[index].frames, lineup.conditions.frame_gap, robot_seed(seed, index)
+        )
 
 
 @on_demand

@@ -12,6 +12,7 @@ from blackout_gym.core.records import Record, unit
 from blackout_gym.robots.camera import Lens, lens_record, mirror_radius, mount_record
 from blackout_gym.robots.noise import NoiseRecord
 from blackout_gym.robots.spec import Body, Camera
+from blackout_gym.sim.conditions import Conditions
 from blackout_gym.sim.render.block import Shot
 from blackout_gym.sim.render.match.exposure import Exposure, adjust_exposure, choose_camera
 from blackout_gym.sim.render.match.own_body import (
@@ -52,6 +53,7 @@ class CameraState(Record):
 _SOFTNESS_PIXELS = 3.2  # the width of a sharp edge in the lab's still frames
 _EXPOSURE_DRIFT_SECONDS = 3.0
 _MIN_HEIGHT = 0.005
+_SHORTEST_EXPOSURE = 1e-5  # the motion during it also skews a rolling shutter's rows
 
 
 class SimulatedCamera:
@@ -61,7 +63,7 @@ class SimulatedCamera:
         self.record = CameraState(
             nominal_lens=lens_record(spec),
             nominal_latency=spec.latency,
-            exposure=spec.exposure,
+            exposure=max(spec.exposure, _SHORTEST_EXPOSURE),
             mount=mount_record(spec),
         )
         self._shader = self.record.shader
@@ -86,7 +88,9 @@ def whole_frame(camera: CameraState, scene: Scene) -> Image:
 
 
 @separate
-def reset_camera(camera: CameraState, noise: NoiseRecord, seed: int, source: Source) -> None:
+def reset_camera(
+    camera: CameraState, noise: NoiseRecord, conditions: Conditions, seed: int, source: Source
+) -> None:
     """Draw this trial's errors, which the robot is not told."""
     stream, shot = camera.stream, camera.shader.block.shot
     seed_stream(stream, seed, source)
@@ -102,6 +106,8 @@ def reset_camera(camera: CameraState, noise: NoiseRecord, seed: int, source: Sou
     shot.softness = _SOFTNESS_PIXELS * shot.lens.per_fx
     shot.pixel_noise = noise.pixel_noise
     camera.latency = max(camera.nominal_latency + normal(stream, noise.camera_latency), 0.0)
+    camera.latency += conditions.camera_delay
+    shot.readout = conditions.rolling_shutter / camera.exposure
     camera.brightness = normal(stream, noise.exposure_drift)
     camera.tint = normal(stream, noise.exposure_drift)
     camera.light, camera.time = 1.0, 0.0
@@ -146,6 +152,7 @@ def expose(
     camera.time += elapsed
     if scene.is_match:
         scene.sun.shift[0] = scene.sun.speed * camera.time
+    if scene.is_match or scene.person_count:
         move_people(scene, camera.time, (shot.origin[0] * 1.0, shot.origin[1] * 1.0))
     sight_solids(camera.shader.sighted, scene, shot)
     if scene.is_match:

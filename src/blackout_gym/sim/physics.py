@@ -59,8 +59,8 @@ class Physics:
         self._wall_height = field.walls.height if field.walls else _HALL_HEIGHT
         boxes = wall_boxes(field.floor_bounds)
         self._walls = [self._add_box(box, self._wall_height) for box in boxes]
-        for box in goal_boxes(field):
-            self._add_box(box, field.goal.height)
+        self._goal_boxes, self._goal_height = goal_boxes(field), field.goal.height
+        self._goals = [self._add_box(box, self._goal_height) for box in self._goal_boxes]
         self._rest_height = body.center_of_mass_height
         self._robots = [self._add_robot(body, robot) for _ in range(robots)]
         self._obstacle_height = body.height
@@ -92,10 +92,11 @@ class Physics:
         if not is_open:
             self.client.close()
 
-    def reset(self, poses: Sequence[Pose], walls: Floats) -> None:
-        """Put the robots down at rest, between walls that stand at ``walls``."""
+    def reset(self, poses: Sequence[Pose], walls: Floats, goals: Floats) -> None:
+        """Put the robots down at rest, among walls and goals' parts with these bounds."""
+        boxes = [Bounds(*box) for box in goals.tolist()]
         states = [(self._standing(pose), (_NOTHING, _NOTHING)) for pose in poses]
-        self._restart(Bounds(*walls.tolist()), [None] * len(self._obstacles), states)
+        self._restart(Bounds(*walls.tolist()), boxes, [None] * len(self._obstacles), states)
 
     def shorten_history(self) -> None:
         """Restart from the present state, once the contacts that this forgets do not matter."""
@@ -106,14 +107,19 @@ class Physics:
         is_level = all(x * x + y * y < _LEVEL for (_, (x, y, _, _)), _ in states)
         is_free = all(self._carpet in point[1:3] for point in self.client.getContactPoints())
         if (is_level and is_free) or len(self._calls) > _MOST_CALLS:
-            self._restart(self._inside, self._spots, states)
+            self._restart(self._inside, self._goal_boxes, self._spots, states)
 
-    def _restart(self, inside: Bounds, spots: list[Point | None], states: list[State]) -> None:
+    def _restart(
+        self, inside: Bounds, goals: list[Bounds], spots: list[Point | None], states: list[State]
+    ) -> None:
         move = self.client.resetBasePositionAndOrientation
         if inside != self._inside:
             for wall, box in zip(self._walls, wall_boxes(inside), strict=True):
                 move(wall, _centre(box, self._wall_height), _UPRIGHT)
-        self._inside = inside
+        if goals != self._goal_boxes:
+            for part, box in zip(self._goals, goals, strict=True):
+                move(part, _centre(box, self._goal_height), _UPRIGHT)
+        self._inside, self._goal_boxes = inside, goals
         for index, spot in enumerate(spots):
             self.put_obstacle(index, spot)
         # A substep in the air makes pybullet forget all contacts.
@@ -123,7 +129,7 @@ class Physics:
         for robot, (placement, motion) in zip(self._robots, states, strict=True):
             move(robot, *placement)
             self.client.resetBaseVelocity(robot, *motion)
-        self._calls, self._loads = [("_restart", inside, list(spots), states)], []
+        self._calls, self._loads = [("_restart", inside, goals, list(spots), states)], []
         self._next_try = _CALLS_BETWEEN_TRIES
 
     def jump(self, index: int, pose: Pose) -> None:

@@ -20,6 +20,7 @@ from blackout_gym.robots.noise import NoiseRecord
 from blackout_gym.robots.spec import Robot
 from blackout_gym.sim.drive import DriveState, RigidBody, drive_record, reset_drive, turn_wheels
 from blackout_gym.sim.faults import Faults, mend
+from blackout_gym.sim.frame_clock import FrameClock
 from blackout_gym.sim.gait import GaitState, gait_record, reset_gait, stand, walk
 from blackout_gym.sim.handling import FREE, Build, Handling, handling_wrench
 from blackout_gym.sim.head import HeadState, head_record, move_head, reset_head
@@ -59,6 +60,7 @@ class TrueRobot(Record):
     head: HeadState
     kicker: KickerState
     sensors: Sensors
+    frames: FrameClock
     past: Records[Placement] = array(HISTORY)  # of the point on the floor under the centre
 
 

@@ -9,6 +9,7 @@ from blackout_gym.robots.head import turn_head
 from blackout_gym.robots.noise import NoiseRecord
 from blackout_gym.sim.arena import Arena
 from blackout_gym.sim.camera import CameraState, expose, knock_camera
+from blackout_gym.sim.frame_clock import is_frame_due
 from blackout_gym.sim.head import head_before
 from blackout_gym.sim.render.scene import Scene
 from blackout_gym.sim.robot import TrueRobot, recall
@@ -30,7 +31,9 @@ def sense(arena: Arena, index: int, camera: CameraState, scene: Scene, noise: No
     if faults.knock[0] != 0.0 or faults.knock[1] != 0.0:
         knock_camera(camera, as_triple(faults.knock))
         faults.knock[:] = 0.0
-    if not faults.is_frozen:
+    if robot.frames.longest_gap > 1:
+        robot.sensors.reading.lacks_frame = not is_frame_due(robot.frames)
+    if _takes_frame(robot):
         _stage_robots(arena, index, camera, scene)
         scene.ball.present = arena.ball.present
         if arena.ball.present:
@@ -42,13 +45,19 @@ def sense(arena: Arena, index: int, camera: CameraState, scene: Scene, noise: No
 def shoot(arena: Arena, index: int, camera: CameraState, scene: Scene, noise: NoiseRecord) -> None:
     """A further camera needs only this, after `sense`."""
     robot = arena.robots[index]
-    if not robot.faults.is_frozen:
+    if _takes_frame(robot):
+        age, elapsed = camera.latency + robot.frames.jitter, STEP * robot.frames.gap
         camera.light = 0.0 if robot.faults.is_blind else arena.light
-        _recall_mount(robot, camera, camera.latency + camera.exposure / 2, camera.body_opening)
-        _recall_mount(robot, camera, camera.latency - camera.exposure / 2, camera.body_closing)
+        _recall_mount(robot, camera, age + camera.exposure / 2, camera.body_opening)
+        _recall_mount(robot, camera, age - camera.exposure / 2, camera.body_closing)
         if scene.is_match:
-            recall(robot, camera.latency, camera.trunk)
-        expose(camera, scene, noise, (camera.body_opening, camera.body_closing), STEP)
+            recall(robot, age, camera.trunk)
+        expose(camera, scene, noise, (camera.body_opening, camera.body_closing), elapsed)
+
+
+@inline
+def _takes_frame(robot: TrueRobot) -> bool:
+    return not (robot.faults.is_frozen or robot.sensors.reading.lacks_frame)
 
 
 @kernel

@@ -41,7 +41,7 @@ def reset_sensors(sensors: Sensors, noise: NoiseRecord, seed: int) -> None:
     sensors.wheel_errors[:] = 0.0
     for axis in range(2):
         sensors.lean_errors[axis] = normal(sensors.stream, noise.imu_tilt)
-    sensors.reading.is_penalized = False
+    sensors.reading.is_penalized = sensors.reading.lacks_frame = False
     sensors.turned = sensors.tumbled = sensors.climb_rate = 0.0
 
 

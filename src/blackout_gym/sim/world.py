@@ -51,9 +51,10 @@ class World:
 
     def reset(self, seed: int, lineup: Lineup) -> None:
         for index, renderer in enumerate(self.renderers):
-            renderer.reset(seed, index)
+            renderer.reset(seed, index, lineup.conditions)
         reset_arena(self.arena, lineup, renderer.walls, renderer.noise, seed)
-        self.physics.reset([self.pose(index) for index in range(len(self.robots))], renderer.walls)
+        poses = [self.pose(index) for index in range(len(self.robots))]
+        self.physics.reset(poses, renderer.walls, self.arena.solids[: self.arena.solid_count])
         self._solid = 0
         self._loads: Sequence[Load] = self._take_states()
         for _ in range(SETTLING_STEPS):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from blackout_gym.core.geometry import Point, Pose, from_local
-from blackout_gym.fields.layout import goal_boxes, straight_lines
+from blackout_gym.fields.layout import goal_boxes, painted_lines
 from blackout_gym.fields.spec import Bounds, Field
 from blackout_gym.robots.spec import Robot
 from blackout_gym.viewer import canvas
@@ -65,7 +65,7 @@ class Pitch:
         carpet = self._rect(self._field.floor_bounds)
         surface.fill(_WALL, carpet.inflate(8, 8))
         surface.fill(_CARPET, carpet)
-        for start, end in straight_lines(self._field):
+        for start, end in painted_lines(self._field):
             pygame.draw.line(surface, _LINE, self.to_screen(start), self.to_screen(end))
         if radius := self._scale * self._field.center_circle_diameter / 2:
             pygame.draw.aacircle(surface, _LINE, self.to_screen((0, 0)), radius, 1)

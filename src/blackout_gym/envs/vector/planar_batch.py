@@ -13,7 +13,7 @@ from blackout_gym.agents.observation import (
 )
 from blackout_gym.core.compiled import inline, kernel, separate, threaded
 from blackout_gym.core.geometry import as_triple, store_triple
-from blackout_gym.core.pixels import Image, Pixels
+from blackout_gym.core.pixels import Image, Pixels, darken
 from blackout_gym.core.randomness import Source, localizer_seed
 from blackout_gym.core.records import Batch, Bytes, Floats, Ints, Record, Records, array, unit
 from blackout_gym.envs.episode_batch import EpisodeBatch, note_belief
@@ -24,7 +24,7 @@ from blackout_gym.localization.belief import read_belief
 from blackout_gym.localization.gaussian.filter import GaussianParticleFilter
 from blackout_gym.onboard.compiled import OnboardState, localize, onboard_record, reset_onboard, see
 from blackout_gym.onboard.step import step_onboard
-from blackout_gym.robots.noise import NoiseRecord
+from blackout_gym.robots.noise import NoiseRecord, spread_noise
 from blackout_gym.robots.odometry import Reading, read_odometry
 from blackout_gym.scenarios.referee import announcement
 from blackout_gym.scenarios.setup import Setup
@@ -49,6 +49,7 @@ class PlanarWorld(Record):
     localizer_seed: int
     floor: Floats = array(4, "m")
     walls: Floats = array(4, "m")
+    preset: NoiseRecord
     noise: NoiseRecord
     observer: Observer
     scene: Scene
@@ -80,6 +81,7 @@ class _Workspace(Record):
     shader: Shader
     vision: Vision
     pixels: Pixels
+    is_dark: bool  # no frame has arrived
 
 
 class _Orders(Record):
@@ -96,6 +98,7 @@ class PlanarBatch(EpisodeBatch):
         detector = Detector(setup.field, setup.robot, looks_for_ball=setup.scenario.has_ball)
         world = PlanarWorld(
             floor=renderer.floor,
+            preset=renderer.preset,
             noise=renderer.noise,
             observer=observer_for(setup),
             scene=renderer.scene,
@@ -211,12 +214,16 @@ def _see(camera: tuple[PlanarWorld, _Workspace], reading: Reading) -> Detections
     shader.block.shot, shader.sighted.count = own.block.shot, own.sighted.count
     for index in range(own.sighted.count):
         shader.sighted.solids[index] = own.sighted.solids[index]
+    room.is_dark = reading.lacks_frame
     return see(world.onboard, room.vision, room.pixels, _shade, camera)
 
 
 @inline
 def _shade(camera: tuple[PlanarWorld, _Workspace], pixels: Pixels) -> None:
-    shade_pixels(camera[1].shader, camera[0].scene, pixels)
+    if camera[1].is_dark:
+        darken(pixels)
+    else:
+        shade_pixels(camera[1].shader, camera[0].scene, pixels)
 
 
 @separate
@@ -224,8 +231,11 @@ def _reset_world(world: PlanarWorld, trial: TrialState) -> None:
     arena, onboard, seed = trial.arena, world.onboard, trial.seed
     for side in range(4):
         world.walls[side] = world.floor[side]
-    set_up_venue(world.scene, world.walls, world.noise, seed, arena.stream)
-    reset_camera(world.camera, world.noise, seed, Source.CAMERA)
+    conditions = trial.layout.lineup.conditions
+    if conditions.noise_spread:
+        spread_noise(world.noise, world.preset, conditions.noise_spread, seed, arena.stream)
+    set_up_venue(world.scene, world.walls, world.noise, conditions, seed, arena.stream)
+    reset_camera(world.camera, world.noise, conditions, seed, Source.CAMERA)
     reset_arena(arena, trial.layout.lineup, world.walls, world.noise, seed)
     put_down(arena.robots[0], False)
     tell_keep_outs(world.observer, trial.layout)

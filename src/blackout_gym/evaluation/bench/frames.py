@@ -6,7 +6,7 @@ import numpy as np
 
 from blackout_gym.core.geometry import Pose
 from blackout_gym.evaluation.bench.timing import Stopwatch, time_in_turns
-from blackout_gym.fields.layout import goal_boxes, straight_lines
+from blackout_gym.fields.layout import goal_boxes, painted_lines
 from blackout_gym.fields.spec import FIELDS, Bounds, Field
 from blackout_gym.robots.spec import ROBOTS, Camera
 from blackout_gym.sim.bullet import Client, pybullet
@@ -54,7 +54,7 @@ def _plain_scene(field: Field) -> Client:
     for box in goal_boxes(field):
         add(box, field.goal.height, white)
     half = field.line_width / 2
-    for (x, y), (end_x, end_y) in straight_lines(field):
+    for (x, y), (end_x, end_y) in painted_lines(field):
         add(Bounds(*sorted((x, end_x)), *sorted((y, end_y))).grown(half, half), 0.002, white)
     return client
 

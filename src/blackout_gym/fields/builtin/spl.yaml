@@ -9,5 +9,6 @@ goal_area: {depth: 0.6, width: 2.2}
 penalty_mark: 1.3
 goal: {width: 1.5, height: 0.8, depth: 0.5, post_diameter: 0.1, frame: 0.03}
 carpet_margin: 0.7
+reentry_distance: 0.5
 ball_diameter: 0.1
 ball_look: patterned

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from blackout_gym.core.compiled import inline, separate
+from blackout_gym.core.compiled import inline, on_demand, separate
 from blackout_gym.core.geometry import cross, dot
 from blackout_gym.core.records import Bytes, Record, Records, Single, Singles, array, unit
 from blackout_gym.robots.camera import Lens, along_axis, image_plane, is_skewed, optics_of, unskewed
@@ -35,6 +35,7 @@ class Shot(Record):
     rotation: Singles = array((3, 3), "1")
     spin: Singles = array(3, "rad")  # the camera's rotation during the exposure
     shift: Singles = array(3, "m")  # and its travel
+    readout: Single = unit("1")  # a rolling shutter's time from top to bottom, in exposures
     softness: Single = unit("rad")  # the lens's blur, as an angle
     hidden: Single = unit("1")  # the squared radius within which a mirror shows the robot itself
     falloff: Single = unit("1")  # of the light, for each squared focal length from the centre
@@ -242,6 +243,8 @@ def cast_rays(block: Block) -> Reach:
         block.x[pixel], block.y[pixel] = block.u[pixel], block.v[pixel]
     for pixel in range(BLOCK_SIZE if is_bent else 0):
         block.x[pixel], block.y[pixel] = unskewed(optics, block.u[pixel], block.v[pixel])
+    if shot.readout > 0:
+        _roll_shutter(block)
     lefts = depths = _cell(_FAR), _cell(-_FAR)
     for pixel in range(BLOCK_SIZE):
         left, up = image_plane(optics, block.x[pixel], block.y[pixel])
@@ -261,3 +264,24 @@ def cast_rays(block: Block) -> Reach:
         block.left[pixel], block.floor_depth[pixel], block.depth[pixel] = left, depth, _FAR
         lefts, depths = _widen(lefts, left, left), _widen(depths, depth, depth)
     return Reach(_in_metres(lefts), _in_metres(depths))
+
+
+@on_demand
+def _roll_shutter(block: Block) -> None:
+    """Move each pixel to where the middle row's moment shows what it sees in its own."""
+    shot = block.shot
+    optics, per_height = optics_of(shot.lens), ONE / shot.origin[2]
+    axes = triple(shot.rotation[:, 0]), triple(shot.rotation[:, 1]), triple(shot.rotation[:, 2])
+    spin, shift = triple(shot.spin), triple(shot.shift)
+    spin = dot(axes[0], spin), dot(axes[1], spin), dot(axes[2], spin)
+    shift = dot(axes[0], shift), dot(axes[1], shift), dot(axes[2], shift)
+    rise, per_row = triple(shot.rotation[2]), shot.readout / f32(shot.lens.height)
+    middle, fx, fy = HALF * shot.readout, ONE / optics.per_fx, ONE / optics.per_fy
+    for pixel in range(BLOCK_SIZE):
+        left, up = image_plane(optics, block.x[pixel], block.y[pixel])
+        ray: Triple = (along_axis(optics, left, up), left, up)
+        # Travel shifts near things most. The floor's nearness stands for all that is on it.
+        turned, nearness = cross(spin, ray), at_least(-dot(rise, ray), ZERO) * per_height
+        ahead, later = turned[0] + nearness * shift[0], per_row * block.v[pixel] - middle
+        block.x[pixel] -= later * fx * (turned[1] + nearness * shift[1] - left * ahead)
+        block.y[pixel] -= later * fy * (turned[2] + nearness * shift[2] - up * ahead)

@@ -1,9 +1,12 @@
 """Everything that a camera can see, as one record."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from blackout_gym.core.compiled import inline
+from blackout_gym.core.geometry import Point
 from blackout_gym.core.records import Record, Records, Single, Singles, array, unit
 from blackout_gym.fields.layout import (
     GOAL_COLOURS,
@@ -13,14 +16,15 @@ from blackout_gym.fields.layout import (
     goal_faces,
     goal_nets,
     goal_posts,
-    straight_lines,
+    painted_lines,
 )
 from blackout_gym.fields.spec import Field
 from blackout_gym.robots.spec import Robot
+from blackout_gym.sim.conditions import MAX_PEOPLE
 
 MAX_TAPES = 24
 MAX_CLUTTER = 512
-MAX_PEOPLE, MAX_LIMBS, ROBOT_LOOKS = 6, 16, 3
+MAX_LIMBS, ROBOT_LOOKS = 16, 3
 MAX_ROBOTS = 24
 ROBOT_GREYS = {"black": 26, "white": 215}
 _NET_OPACITY = 0.14
@@ -167,6 +171,10 @@ class Scene(Record):
     robots_walk: bool
     robot_grey: Single = unit("level")
     robot_size: Singles = array(2, "m")  # radius and height
+    # Where the file has them, for a field that is laid out otherwise.
+    line_ends: Singles = array((MAX_LINES, 2, 2), "m")
+    face_xs: Singles = array((MAX_GOAL_FACES, 2), "m")
+    post_xs: Singles = array(4, "m")
     # Drawn for each trial.
     stroke_count: int
     strokes: Records[Stroke] = array(MAX_LINES + MAX_TAPES)  # the field's lines, then tape
@@ -204,7 +212,7 @@ class Scene(Record):
 
 def scene_record(field: Field, robot: Robot) -> Scene:
     """The fixed part of a scene; `dress_venue` draws the rest."""
-    lines, faces, posts = straight_lines(field), _faces(field), goal_posts(field)
+    lines, faces, posts = painted_lines(field), _faces(field), goal_posts(field)
     scene = Scene(
         line_count=len(lines),
         line_width=field.line_width,
@@ -223,12 +231,20 @@ def scene_record(field: Field, robot: Robot) -> Scene:
         scene.posts[index] = tuple(post)
     scene.ball.radius = field.ball_diameter / 2
     scene.ball.patch_size = PATCH_SIZE * (field.ball_look == "patterned")
-    for stroke, (start, end) in zip(scene.strokes, np.array(lines), strict=False):
-        length = np.linalg.norm(end - start)
-        stroke.x, stroke.y = (start + end) / 2
-        stroke.cos, stroke.sin = (end - start) / length
-        stroke.half_length = length / 2
+    scene.line_ends[: len(lines)] = lines
+    scene.face_xs = np.column_stack([scene.faces["start"][:, 0], scene.faces["end"][:, 0]])
+    scene.post_xs = scene.posts["x"]
+    for stroke, (start, end) in zip(scene.strokes, lines, strict=False):
+        join(stroke, start, end)
     return scene
+
+
+@inline
+def join(stroke: Stroke, start: Point, end: Point) -> None:
+    length = max(math.hypot(end[0] - start[0], end[1] - start[1]), 1e-9)
+    stroke.x, stroke.y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+    stroke.cos, stroke.sin = (end[0] - start[0]) / length, (end[1] - start[1]) / length
+    stroke.half_length = length / 2
 
 
 def _faces(field: Field) -> list[tuple[Any, ...]]:

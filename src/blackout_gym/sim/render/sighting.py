@@ -6,8 +6,9 @@ from blackout_gym.core.compiled import kernel, separate
 from blackout_gym.core.geometry import Vector, dot
 from blackout_gym.core.records import Record, Records, Single, array, unit
 from blackout_gym.fields.layout import MAX_GOAL_FACES
+from blackout_gym.sim.conditions import MAX_PEOPLE
 from blackout_gym.sim.render.block import Shot, scaled, triple
-from blackout_gym.sim.render.scene import MAX_PEOPLE, MAX_ROBOTS, Scene
+from blackout_gym.sim.render.scene import MAX_ROBOTS, Scene
 
 FACE, POST, ROBOT, BALL, PERSON = range(5)
 

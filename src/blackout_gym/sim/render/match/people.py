@@ -5,10 +5,11 @@ import math
 from blackout_gym.core.compiled import kernel, on_demand
 from blackout_gym.core.geometry import Point, Vector, store_triple
 from blackout_gym.core.randomness import Stream, chance, point_in_disc, uniform
+from blackout_gym.sim.conditions import MAX_PEOPLE
 from blackout_gym.sim.render.block import scaled
 from blackout_gym.sim.render.match.colours import any_colour, tinted
 from blackout_gym.sim.render.match.hall import SKIN
-from blackout_gym.sim.render.scene import MAX_PEOPLE, Figure, Scene
+from blackout_gym.sim.render.scene import Figure, Scene
 
 _ON_FIELD = 2  # a referee and a robot's handler; the others keep to the sides
 _ROOM_FOR_A_ROBOT = 0.9
@@ -17,18 +18,20 @@ _JOINT = (95.0, 98.0, 104.0)
 
 
 @on_demand
-def let_people_in(scene: Scene, stream: Stream) -> None:
+def let_people_in(scene: Scene, stream: Stream, count: int) -> None:
+    """A ``count`` of people all walk on the field. At -1 it is drawn, and most keep beside it."""
     robot_size = scene.robot_size[0] * 1.0, scene.robot_size[1] * 1.0
     for figure in scene.robot_looks:
         _dress_robot(figure, robot_size, scene.robot_grey * 1.0, stream)
     scene.person_count = int(uniform(stream, 0.0, MAX_PEOPLE + 1.0))
+    scene.person_count = scene.person_count if count < 0 else count
     box = scene.walls if scene.wall_height > 0 else scene.carpet
     for index in range(scene.person_count):
         person = scene.people[index]
         _dress_person(person.figure, stream)
         x, y = uniform(stream, box.x_min, box.x_max), uniform(stream, box.y_min, box.y_max)
         reach = point_in_disc(stream, 2.0)
-        if index >= _ON_FIELD or chance(stream, 0.4):
+        if count < 0 and (index >= _ON_FIELD or chance(stream, 0.4)):
             y, reach = (
                 (box.y_min - 0.2 if chance(stream, 0.5) else box.y_max + 0.2),
                 (reach[0], 0.0),
