@@ -15,6 +15,7 @@ from blackout_gym.fields.spec import Field
 from blackout_gym.vision.detections import Detections
 
 RIVALS = 3
+_Pairs: TypeAlias = tuple[Point, Point, Point]
 
 FrameMotion: TypeAlias = tuple[Pose, tuple[float, float, int]]
 """A `Motion` for kernels: the step between two frames, then its duration, slip and situation."""
@@ -86,6 +87,8 @@ class Belief:
     """True travel over odometry's, forward and sideways."""
     rivals: tuple[tuple[float, float, float, float], ...] = ()
     """The likeliest other poses, mirror images aside, as (x, y, heading, probability)."""
+    field_growth: tuple[float, float] = (0.0, 0.0)
+    """How far the goal lines, and the touchlines, seem to be beyond where the field's file says."""
 
 
 class Localizer(Protocol):
@@ -104,6 +107,7 @@ class BeliefRecord(Record):
     extra_latency: float = unit("s")
     tilt: Floats = array(2, "rad")
     odometry_scale: Floats = array(2, "1")
+    field_growth: Floats = array(2, "m")
     rival_count: int
     rivals: Floats = array((RIVALS, 4), "m, m, rad, 1")
 
@@ -122,42 +126,39 @@ class Region(Record):
 
 def read_belief(record: BeliefRecord) -> Belief:
     covariance = np.empty((3, 3))
-    pose, figures, tilt, scales, count = _unpack(record, covariance)
+    pose, figures, (tilt, scales, growth), count = _unpack(record, covariance)
     rivals = tuple(map(tuple, record.rivals[:count].tolist())) if count else ()
-    return Belief(pose, covariance, *figures, tilt, scales, rivals)
+    return Belief(pose, covariance, *figures, tilt, scales, rivals, growth)
 
 
 def write_belief(record: BeliefRecord, belief: Belief) -> None:
     figures = belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency
-    _pack(record, belief.covariance, (belief.pose, figures, belief.tilt, belief.odometry_scale))
+    pairs = belief.tilt, belief.odometry_scale, belief.field_growth
+    _pack(record, belief.covariance, (belief.pose, figures, pairs))
     if rivals := belief.rivals[:RIVALS]:
         record.rival_count, record.rivals[: len(rivals)] = len(rivals), rivals
 
 
 @kernel
-def _unpack(belief: BeliefRecord, covariance: Floats) -> tuple[Pose, Pose, Point, Point, int]:
+def _unpack(belief: BeliefRecord, covariance: Floats) -> tuple[Pose, Pose, _Pairs, int]:
     for row in range(3):
         store_triple(covariance[row], as_triple(belief.covariance[row]))
     figures = belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency
-    tilt, scales = belief.tilt, belief.odometry_scale
-    return (
-        as_triple(belief.pose),
-        figures,
-        (tilt[0], tilt[1]),
-        (scales[0], scales[1]),
-        belief.rival_count,
-    )
+    tilt, scales, growth = belief.tilt, belief.odometry_scale, belief.field_growth
+    pairs = (tilt[0], tilt[1]), (scales[0], scales[1]), (growth[0], growth[1])
+    return as_triple(belief.pose), figures, pairs, belief.rival_count
 
 
 @kernel
-def _pack(belief: BeliefRecord, covariance: Floats, parts: tuple[Pose, Pose, Point, Point]) -> None:
+def _pack(belief: BeliefRecord, covariance: Floats, parts: tuple[Pose, Pose, _Pairs]) -> None:
     for row in range(3):
         store_triple(belief.covariance[row], as_triple(covariance[row]))
     store_triple(belief.pose, parts[0])
     belief.rival_count = 0
     belief.confidence, belief.confidence_up_to_mirror, belief.extra_latency = parts[1]
-    belief.tilt[0], belief.tilt[1] = parts[2]
-    belief.odometry_scale[0], belief.odometry_scale[1] = parts[3]
+    belief.tilt[0], belief.tilt[1] = parts[2][0]
+    belief.odometry_scale[0], belief.odometry_scale[1] = parts[2][1]
+    belief.field_growth[0], belief.field_growth[1] = parts[2][2]
 
 
 def region_record(prior: Prior, field: Field) -> Region:

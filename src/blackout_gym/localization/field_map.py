@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from blackout_gym.core.records import Floats, Ints, Record, Records, array, unit
+from blackout_gym.fields.growth import anchors_record, share_of_growth
 from blackout_gym.fields.layout import (
     MAX_GOAL_FACES,
     MAX_LINES,
@@ -37,6 +38,9 @@ class Edge(Record):
     sin: float = unit("1")
     length: float = unit("m")
     is_one_sided: bool
+    shares: Floats = array(
+        (2, 2), "1"
+    )  # of the field's growth in x and y, at its start and its end
 
 
 class FieldMap(Record):
@@ -82,8 +86,12 @@ def map_record(field: Field) -> FieldMap:
         errors=_ERRORS_WITH_WALLS if field.walls else _ERRORS_WITHOUT,
         post_count=len(posts),
     )
-    record.posts[: len(posts)] = posts
+    record.posts[: len(posts)], anchors = posts, anchors_record(field)
     for index, (start, end, is_one_sided) in enumerate(edge for kind in kinds for edge in kind):
         length = math.dist(start, end)
-        record.edges[index] = (*start, *np.subtract(end, start) / length, length, is_one_sided)
+        shares = [
+            [share_of_growth(anchors, *pair) for pair in enumerate(at)] for at in (start, end)
+        ]
+        direction = np.subtract(end, start) / length
+        record.edges[index] = (*start, *direction, length, is_one_sided, shares)
     return record

@@ -8,6 +8,7 @@ from blackout_gym.core.geometry import clamp
 from blackout_gym.core.pixels import Pixels, PixelSource
 from blackout_gym.fields.spec import Field
 from blackout_gym.robots.spec import Camera, Robot
+from blackout_gym.vision.backdrop import plan_backdrop, take_backdrop
 from blackout_gym.vision.ball import (
     find_ball_candidates,
     finish_ball,
@@ -108,6 +109,7 @@ def look(
 def plan_first_look(vision: Vision, pixels: Pixels) -> None:
     vision.grid.frame, vision.looks = next_frame(vision.memory), 0
     plan_grid(vision.grid, vision.viewpoint, vision.sizes.line_width, pixels)
+    plan_backdrop(vision, pixels)
     plan_probes(vision.viewpoint.lens, pixels)
 
 
@@ -133,13 +135,14 @@ def take_look(vision: Vision, pixels: Pixels, detections: DetectionsRecord) -> b
 
 @separate
 def start_frame(vision: Vision, pixels: Pixels, detections: DetectionsRecord) -> None:
-    """``pixels`` ends with the probes."""
+    """``pixels`` ends with the backdrop and the probes."""
     placement = vision.viewpoint.placement
     for row in range(3):
         detections.camera[row] = placement.position[row]
         for column in range(3):
             detections.rotation[row, column] = placement.rotation[row, column]
     clear(detections)
+    take_backdrop(vision.viewpoint, pixels, detections.backdrop)
     detections.is_repeat = is_repeat(vision.memory.probes, pixels) and vision.memory.frame > 1
 
 
@@ -159,6 +162,7 @@ def _take_first_look(vision: Vision, pixels: Pixels, detections: DetectionsRecor
     )
     if not detections.shows_carpet:
         return False
+    detections.backdrop.carpet_level = vision.palette.carpet_level
     classify_grid(vision.palette, pixels, rows)
     if has_walls:
         for column in range(COLUMNS):

@@ -3,12 +3,14 @@
 import math
 
 from blackout_gym.core.compiled import inline, kernel
-from blackout_gym.core.records import Floats, Int32, Record, Records, array, unit
+from blackout_gym.core.records import Bytes, Floats, Int32, Record, Records, Singles, array, unit
 
 COLUMNS = 16
 LINES_PER_COLUMN = 5
 MAX_BOUNDARY_POINTS, MAX_ROBOTS, MAX_POSTS = 2 * COLUMNS, 6, 4
 MAX_LINE_POINTS, MAX_JUNCTIONS = 128, 8
+BACKDROP_ROWS = 7
+BACKDROP_SAMPLES = BACKDROP_ROWS * COLUMNS
 ALL_ROUND = 1000.0
 
 
@@ -40,6 +42,15 @@ class JunctionRecord(Record):
     direction: float = unit("rad")
 
 
+class Backdrop(Record):
+    """Samples of what lies round the horizon."""
+
+    count: int
+    carpet_level: float = unit("level")  # 0 if there is none in view
+    rays: Singles = array((BACKDROP_SAMPLES, 3), "1")
+    colours: Bytes = array((BACKDROP_SAMPLES, 3))
+
+
 class DetectionsRecord(Record):
     camera: Floats = array(3, "m")
     rotation: Floats = array((3, 3), "1")
@@ -61,6 +72,7 @@ class DetectionsRecord(Record):
     goal_foot: Records[Sighting] = array(COLUMNS)
     posts: Records[Sighting] = array(MAX_POSTS)
     robots: Records[Sighting] = array(MAX_ROBOTS)
+    backdrop: Backdrop
     # Only a network finds these.
     person_count: int
     people: Records[Sighting] = array(MAX_ROBOTS)
@@ -73,7 +85,7 @@ class DetectionsRecord(Record):
 def clear(detections: DetectionsRecord) -> None:
     detections.boundary_count = detections.line_count = detections.goal_foot_count = 0
     detections.post_count = detections.robot_count = 0
-    detections.person_count = detections.junction_count = 0
+    detections.person_count = detections.junction_count = detections.backdrop.count = 0
     detections.goal.seen = detections.goal.has_left = detections.goal.has_right = False
     detections.has_ball = detections.shows_carpet = False
 

@@ -3,11 +3,14 @@
 import math
 
 from blackout_gym.core.compiled import inline, kernel, separate
-from blackout_gym.core.geometry import Pose, as_triple, rotate, wrap_angle
+from blackout_gym.core.geometry import rotate, wrap_angle
 from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.localization.field_map import FieldMap
+from blackout_gym.localization.gaussian.lateness import MOVING, Lateness
 from blackout_gym.localization.gaussian.matching import SEEN, WORST_COST, Match, match_frame
 from blackout_gym.localization.gaussian.particle import (
+    GROWTH_X,
+    GROWTH_Y,
     HEADING,
     HEIGHT,
     LATENCY,
@@ -19,7 +22,9 @@ from blackout_gym.localization.gaussian.particle import (
     Particle,
     X,
     Y,
+    follows_growth,
     pose_variances,
+    variance_from_growth,
 )
 from blackout_gym.vision.sightings import DetectionsRecord
 
@@ -28,7 +33,8 @@ class Correction(Record):
     """Room to work."""
 
     weight: float = unit("1")  # what the frame counts for, of an independent one
-    rates: Floats = array(3, "m/s, m/s, rad/s")  # of the camera, in the robot's frame
+    lateness: Lateness
+    rates: Floats = array(MOVING, "m/s, m/s, rad/s, rad/s, rad/s")  # in the field's axes
     match: Match
     expected: Floats = array(SEEN, "mixed")
     seen: Floats = array(SEEN, "mixed")
@@ -50,6 +56,7 @@ _LINES_SAY = 0.35
 _SEARCH_DEVIATION = 0.04
 _STEADY_MISMATCH, _STEADY_DEVIATION, _STEADY_SLACK = 0.1, 0.03, 0.7  # then one pass less will do
 _FEWEST_WALL_POINTS = 4
+_JITTER = 0.005  # seconds by which one frame may be older than the next
 _STEP = SEEN  # the column of the system that holds the step
 
 
@@ -63,7 +70,7 @@ def correct(
 ) -> None:
     """Update the Gaussian, and note how well the frame fitted."""
     weight = work.weight
-    _project(particle, work, as_triple(work.rates))
+    _project(particle, work)
     variances = pose_variances(particle)
     is_searching = max(variances[0], variances[1], 4.0 * variances[2]) > _SEARCH_DEVIATION**2
     is_steady = particle.mismatch < _STEADY_MISMATCH and max(variances) < _STEADY_DEVIATION**2
@@ -73,8 +80,11 @@ def correct(
         slack = _SEARCH_PASSES[index] if is_searching else _TRACKING_PASSES[index]
         slack = _STEADY_SLACK if is_steady and index == 1 else slack
         for axis in range(SEEN):
-            share = _NEWBORN_SLACK if is_newborn and axis < 2 else 1.0
-            match.slack[axis] = share * slack * work.spread[axis, axis]
+            match.slack[axis] = slack * work.spread[axis, axis]
+        for axis in (X, Y):
+            match.follows[axis] = follows_growth(particle, axis)
+            own = max(match.slack[axis] - slack * variance_from_growth(particle, axis), 0.0)
+            match.slack[axis] = own * (_NEWBORN_SLACK if is_newborn else 1.0)
         walls_only = (
             index == 0 and not is_newborn and detections.boundary_count >= _FEWEST_WALL_POINTS
         )
@@ -105,30 +115,39 @@ def _keep_above_floor(particle: Particle, match: Match) -> None:
     for axis in (X, Y):
         shown = _BIAS_OVER_NOISE / (match.stride * match.information[axis, axis] + 1e-9)
         particle.floor[axis] = min(particle.floor[axis], shown)
-        particle.covariance[axis, axis] = max(particle.covariance[axis, axis], particle.floor[axis])
+        least = particle.floor[axis] + variance_from_growth(particle, axis)
+        particle.covariance[axis, axis] = max(particle.covariance[axis, axis], least)
 
 
 @kernel
-def _project(particle: Particle, work: Correction, velocity: Pose) -> None:
-    vx, vy = rotate(velocity[0], velocity[1], particle.mean[HEADING])
-    rates = (vx, vy, velocity[2])
+def _project(particle: Particle, work: Correction) -> None:
+    rates, lateness, heading = work.rates, work.lateness, particle.mean[HEADING]
+    for axis in range(MOVING):
+        rates[axis] = lateness.rates[axis]
+    rates[0], rates[1] = rotate(rates[0], rates[1], heading)
     _see(particle.mean, rates, work.expected)
+    shift = rotate(lateness.offset[0], lateness.offset[1], heading)
+    for axis in range(MOVING):
+        work.expected[axis] += shift[axis] if axis < 2 else lateness.offset[axis]
     for state in range(STATES):
         _see(particle.covariance[state], rates, work.linked[:, state])
     for axis in range(SEEN):
         _see(work.linked[axis], rates, work.spread[axis])
         work.seen[axis] = work.expected[axis]
+    for row in range(MOVING):
+        for column in range(MOVING):
+            work.spread[row, column] += _JITTER**2 * rates[row] * rates[column]
 
 
 @inline
-def _see(states: Floats, rates: Pose, seen: Floats) -> None:
+def _see(states: Floats, rates: Floats, seen: Floats) -> None:
     """The linear map from the states to what a frame depends on."""
     seen[0] = states[X] - rates[0] * states[LATENCY]
     seen[1] = states[Y] - rates[1] * states[LATENCY]
     seen[2] = states[HEADING] - rates[2] * states[LATENCY]
-    seen[3] = states[PITCH] + states[SWAY_PITCH]
-    seen[4] = states[ROLL] + states[SWAY_ROLL]
-    seen[5] = states[HEIGHT]
+    seen[3] = states[PITCH] + states[SWAY_PITCH] - rates[3] * states[LATENCY]
+    seen[4] = states[ROLL] + states[SWAY_ROLL] - rates[4] * states[LATENCY]
+    seen[5], seen[6], seen[7] = states[HEIGHT], states[GROWTH_X], states[GROWTH_Y]
 
 
 @kernel

@@ -29,9 +29,18 @@ from blackout_gym.localization.belief import (
 )
 from blackout_gym.localization.field_map import map_record
 from blackout_gym.localization.gaussian.estimate import estimate
+from blackout_gym.localization.gaussian.field_size import growth_variances
+from blackout_gym.localization.gaussian.lateness import look_back, note_view
 from blackout_gym.localization.gaussian.matching import point_count
 from blackout_gym.localization.gaussian.motion import Movement, move, movement_record, take_motion
-from blackout_gym.localization.gaussian.particle import calibration_variances, cover_region, pose_of
+from blackout_gym.localization.gaussian.particle import (
+    GROWTH_X,
+    GROWTH_Y,
+    LATENCY,
+    calibration_variances,
+    cover_region,
+    pose_of,
+)
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, share_out, tidy
 from blackout_gym.localization.gaussian.pose_prior import age_prior
 from blackout_gym.localization.gaussian.search import MOST_NEWBORN, log_sum, loosen, search, weigh
@@ -86,6 +95,7 @@ class GaussianParticleFilter(Method):
             movement=movement_record(robot, self.parameters.motion_noise),
             locator=locator_record(field),
         )
+        self.record.variances[GROWTH_X:] = growth_variances(field)
         self.record.prior.floor_area = (floor.x_max - floor.x_min) * 2 * floor.y_max
         self.record.correction.match.lens_error = _WALKERS_LENS_ERROR if robot.gait else _LENS_ERROR
         self._belief = self.record.belief
@@ -124,7 +134,7 @@ def reset_filter(state: FilterState, told: Region, seed: int) -> None:
     if told.has_heading and told.radius < 0.3:
         state.doubt = LEAST_DOUBT
     state.movement.velocity[:] = 0.0
-    state.correction.match.phase = 0
+    state.correction.match.phase = state.correction.lateness.count = 0
     state.movement.unrest = state.familiarity = state.gaze = 0.0
     state.situation = Situation.UPRIGHT.value
     _report(state)
@@ -148,6 +158,7 @@ def update_filter(state: FilterState, motion: FrameMotion, detections: Detection
     for particle in pool.particles[: pool.count]:
         move(particle, state.movement)
     age_prior(state.prior, step)
+    note_view(state.correction.lateness, step, head_turn, duration, detections)
     state.frames_until_search -= 1
     swing = abs(step[2] + head_turn)
     state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - swing / _NEW_VIEW_RADIANS)
@@ -157,7 +168,7 @@ def update_filter(state: FilterState, motion: FrameMotion, detections: Detection
         and point_count(detections) > 0
         and not (is_frozen or _faces_away(state, detections))
     ):
-        _look(state, detections, head_turn / max(duration, 1e-9))
+        _look(state, detections)
     else:
         state.doubt = log_sum(state.doubt, math.log(_BLIND_HAZARD * duration + 1e-12))
     tidy(pool, state.field_map.has_twins)
@@ -186,9 +197,9 @@ def _faces_away(state: FilterState, detections: DetectionsRecord) -> bool:
 
 
 @kernel
-def _look(state: FilterState, detections: DetectionsRecord, head_rate: float) -> None:
-    work, velocity, points = state.correction, state.movement.velocity, point_count(detections)
-    work.rates[0], work.rates[1], work.rates[2] = velocity[0], velocity[1], velocity[2] + head_rate
+def _look(state: FilterState, detections: DetectionsRecord) -> None:
+    points = point_count(detections)
+    look_back(state.correction.lateness, state.pool.particles[0].mean[LATENCY])
     if state.pool.particles[0].mismatch > state.tuning.lost_mismatch:
         state.familiarity = min(state.familiarity, 1.0)
     state.familiarity += 1.0
@@ -283,4 +294,7 @@ def _learn_unrest(movement: Movement, surprise: float) -> None:
 
 @inline
 def _report(state: FilterState) -> None:
-    estimate(state.pool, 1.0 / (1.0 + math.exp(state.doubt)), state.belief)
+    trust = 1.0 / (1.0 + math.exp(state.doubt))
+    estimate(
+        state.pool, trust, (state.variances[GROWTH_X], state.variances[GROWTH_Y]), state.belief
+    )

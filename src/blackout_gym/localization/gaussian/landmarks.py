@@ -22,6 +22,7 @@ class Plane(Record):
     first_end: Floats = array(2, "1")
     """Cosine and sine of the angle, in the plane, at which the edge starts."""
     last_end: Floats = array(2, "1")
+    shares: Floats = array(2, "1")  # of the field's growth, by which the edge moves
 
 
 class MapView(Record):
@@ -30,6 +31,7 @@ class MapView(Record):
     height: float = unit("m")
     cos: float = unit("1")
     sin: float = unit("1")
+    growth: Floats = array(2, "m")
     first: Ints = array(KINDS + 1)
     planes: Records[Plane] = array(MAX_EDGES)
     tangent: Plane
@@ -47,22 +49,27 @@ def in_view_axes(view: MapView, x: float, y: float) -> Point:
 @kernel
 def look_at_map(view: MapView, field_map: FieldMap, ahead: Point, kinds: int) -> None:
     """List the planes of the first ``kinds`` kinds of edge that are not behind the camera."""
-    count = 0
+    count, longer, wider = 0, view.growth[0], view.growth[1]
     for kind in range(kinds):
         view.first[kind] = count
         for index in range(field_map.first[kind], field_map.first[kind + 1]):
             edge = field_map.edges[index]
-            x, y = in_view_axes(view, edge.x - view.x, edge.y - view.y)
+            first, last = edge.shares[0], edge.shares[1]
+            x, y = edge.x + longer * first[0], edge.y + wider * first[1]
+            x, y = in_view_axes(view, x - view.x, y - view.y)
+            length = edge.length + edge.cos * longer * (last[0] - first[0])
+            length += edge.sin * wider * (last[1] - first[1])
             cos, sin = in_view_axes(view, edge.cos, edge.sin)
             gap, start = cos * y - sin * x, cos * x + sin * y
             front = x * ahead[0] + y * ahead[1]
-            front += max(edge.length * (cos * ahead[0] + sin * ahead[1]), 0.0)
+            front += max(length * (cos * ahead[0] + sin * ahead[1]), 0.0)
             if front < 0.0 or (edge.is_one_sided and gap > 0.02):
                 continue
             plane, slant = view.planes[count], math.sqrt(gap * gap + view.height**2)
             plane.cos, plane.sin, plane.gap, plane.per_slant = cos, sin, gap, 1.0 / slant
             _store_direction(plane.first_end, slant, start)
-            _store_direction(plane.last_end, slant, start + edge.length)
+            _store_direction(plane.last_end, slant, start + length)
+            plane.shares[0], plane.shares[1] = first[0], first[1]
             count += 1
     view.first[kinds] = count
 

@@ -18,14 +18,15 @@ from blackout_gym.localization.gaussian.landmarks import (
 )
 from blackout_gym.vision.sightings import DetectionsRecord, Sighting
 
-SEEN = 6
-"""A frame depends on x, y, heading, and the camera's pitch, roll and height errors."""
-Slopes: TypeAlias = tuple[float, float, float, float, float, float]
+SEEN = 8
+"""A frame depends on x, y, heading, the camera's pitch, roll and height, and the field's growth."""
+Slopes: TypeAlias = tuple[float, float, float, float, float, float, float, float]
 
 
 class Match(Record):
     slack: Floats = array(SEEN, "mixed")
     """Variances by which the pose may still be off; they widen the gates."""
+    follows: Floats = array(2, "1")  # how x and y go with the growth; their slack leaves that out
     information: Floats = array((SEEN, SEEN), "mixed")
     gradient: Floats = array(SEEN, "mixed")
     cost: float = unit("1")
@@ -58,6 +59,7 @@ def match_frame(
     view.x = seen[0] + view.cos * camera[0] - view.sin * camera[1]
     view.y = seen[1] + view.sin * camera[0] + view.cos * camera[1]
     view.height = max(camera[2] + seen[5], 0.01)
+    view.growth[0], view.growth[1] = seen[6], seen[7]
     match.information[:] = 0.0
     match.gradient[:] = 0.0
     match.cost, match.points, match.line_cost, match.line_points = 0.0, 0, 0.0, 0
@@ -130,13 +132,17 @@ def _match_points(
         by_gap, by_tilt = ray[2] * plane.per_slant, plane.gap * plane.per_slant
         by_swing = view.height * plane.per_slant
         along = plane.cos * ray[0] + plane.sin * ray[1]
+        by_x = by_gap * (view.cos * plane.sin + view.sin * plane.cos)
+        by_y = by_gap * (view.sin * plane.sin - view.cos * plane.cos)
         slopes = (
-            by_gap * (view.cos * plane.sin + view.sin * plane.cos),
-            by_gap * (view.sin * plane.sin - view.cos * plane.cos),
+            by_x,
+            by_y,
             by_swing * along - by_gap * (plane.cos * mount[0] + plane.sin * mount[1]),
             -by_swing * plane.sin * ray[2] - by_tilt * ray[0],
             -by_swing * plane.cos * ray[2] + by_tilt * ray[1],
             across(plane, ray) * plane.per_slant,
+            -by_x * plane.shares[0],
+            -by_y * plane.shares[1],
         )
         variance = point.ray_deviation**2 + match.lens_error**2 + (match.map_error * by_gap) ** 2
         _add_term(match, miss(plane, view.height, ray), square, variance, slopes)
@@ -148,22 +154,26 @@ def _match_post(
 ) -> None:
     """A post, or an end of the goal, gives a bearing. Its colour may tell the side."""
     view, ray = match.view, _tilted(end, tilt)
-    error, x, y, is_its_colour = math.pi, 1.0, 0.0, True
+    error, x, y, end_sign, is_its_colour = math.pi, 1.0, 0.0, 0.0, True
     for index in range(field_map.post_count):
         post = field_map.posts[index]
-        dx, dy = in_view_axes(view, post[0] - view.x, post[1] - view.y)
+        sign = math.copysign(1.0, post[0])
+        dx, dy = in_view_axes(view, post[0] + sign * view.growth[0] - view.x, post[1] - view.y)
         angle = math.atan2(dx * ray[1] - dy * ray[0], dx * ray[0] + dy * ray[1])
         if abs(angle) < abs(error) and (field_map.has_twins or post[2] == end.kind):
-            error, x, y, is_its_colour = angle, dx, dy, post[2] == end.kind
+            error, x, y, end_sign, is_its_colour = angle, dx, dy, sign, post[2] == end.kind
     if field_map.has_twins and not field_map.is_symmetric and abs(error) < _SAME_POST:
         match.colour_votes += 1 if is_its_colour else -1
     per_square = 1.0 / (x * x + y * y + 1e-4)
+    by_x = -(view.sin * x + view.cos * y) * per_square
     slopes = (
-        -(view.sin * x + view.cos * y) * per_square,
+        by_x,
         (view.cos * x - view.sin * y) * per_square,
         1.0 + (x * mount[0] + y * mount[1]) * per_square,
         0.0,
         -ray[2],
+        0.0,
+        -by_x * end_sign,
         0.0,
     )
     variance = end.ray_deviation**2 + 4.0 * match.lens_error**2 + _POST_ERROR**2 * per_square
@@ -173,10 +183,25 @@ def _match_post(
 @inline
 def _add_term(match: Match, error: float, square: float, variance: float, slopes: Slopes) -> None:
     """The Geman-McClure loss: least squares for a near miss, and no pull at all from far off."""
-    (cos, sin), (x, y, turn, pitch, roll, height) = (match.gaze[0], match.gaze[1]), slopes
-    slopes = (x, y, turn, cos * pitch - sin * roll, sin * pitch + cos * roll, height)
+    (x, y, turn, pitch, roll, height, longer, wider), cos, sin = (
+        slopes,
+        match.gaze[0],
+        match.gaze[1],
+    )
+    pitch, roll = cos * pitch - sin * roll, sin * pitch + cos * roll
+    slopes = (x, y, turn, pitch, roll, height, longer, wider)
+    net = (
+        x,
+        y,
+        turn,
+        pitch,
+        roll,
+        height,
+        longer + match.follows[0] * x,
+        wider + match.follows[1] * y,
+    )
     for axis in range(SEEN):
-        variance += match.slack[axis] * slopes[axis] ** 2
+        variance += match.slack[axis] * net[axis] ** 2
     scale = 2.0 * WORST_COST * variance
     trust = scale / (scale + square)
     weight = trust * trust / variance

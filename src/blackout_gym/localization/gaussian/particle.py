@@ -1,4 +1,4 @@
-"""One hypothesis: a Gaussian over the pose and over what the robot's file has got wrong."""
+"""One hypothesis: a Gaussian over the pose and over what the files have got wrong."""
 
 import math
 
@@ -10,7 +10,7 @@ from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.localization.belief import Region
 from blackout_gym.robots.spec import Robot
 
-STATES = 15
+STATES = 17
 (
     X,
     Y,
@@ -27,6 +27,8 @@ STATES = 15
     LEFT_FROM_FORWARD,
     GYRO_SCALE,
     GYRO_BIAS,
+    GROWTH_X,  # how far the goal lines and the touchlines are beyond where the file has them
+    GROWTH_Y,
 ) = range(STATES)
 
 
@@ -66,7 +68,7 @@ def calibration_variances(robot: Robot) -> Floats:
     deviations[[PITCH, ROLL]] = math.radians(0.2 + noise.camera_angle_deg)
     deviations[HEIGHT] = 0.001 + noise.camera_position
     deviations[[SWAY_PITCH, SWAY_ROLL]] = sway_of(robot)
-    deviations[LATENCY] = 0.015 + noise.camera_latency
+    deviations[LATENCY] = 0.04 + noise.camera_latency
     deviations[[FORWARD_SCALE, LEFT_SCALE]] = 0.04 + noise.rolling_loss + noise.wheel_scale
     deviations[[FORWARD_FROM_LEFT, LEFT_FROM_FORWARD]] = 0.01 + math.radians(noise.wheel_angle_deg)
     deviations[GYRO_SCALE] = 0.003 + noise.gyro_scale
@@ -80,9 +82,24 @@ def pose_of(particle: Particle) -> Pose:
 
 
 @inline
+def follows_growth(particle: Particle, axis: int) -> float:
+    """How far its x or y would move, for each metre more that the field turned out to have grown."""
+    growth = GROWTH_X + axis
+    return particle.covariance[axis, growth] / (particle.covariance[growth, growth] + 1e-12)
+
+
+@inline
+def variance_from_growth(particle: Particle, axis: int) -> float:
+    return follows_growth(particle, axis) * particle.covariance[axis, GROWTH_X + axis]
+
+
+@kernel
 def pose_variances(particle: Particle) -> Pose:
+    """If the field's size were known. They tell how well it knows its place among what it sees."""
     covariance = particle.covariance
-    return covariance[X, X], covariance[Y, Y], covariance[HEADING, HEADING]
+    x = covariance[X, X] - variance_from_growth(particle, X)
+    y = covariance[Y, Y] - variance_from_growth(particle, Y)
+    return max(x, 0.0), max(y, 0.0), covariance[HEADING, HEADING]
 
 
 @kernel

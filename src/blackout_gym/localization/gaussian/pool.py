@@ -7,6 +7,8 @@ from blackout_gym.core.geometry import mirror, wrap_angle
 from blackout_gym.core.records import Floats, Record, Records, array
 from blackout_gym.localization.belief import offset_between
 from blackout_gym.localization.gaussian.particle import (
+    GROWTH_X,
+    GROWTH_Y,
     HEADING,
     STATES,
     Particle,
@@ -143,6 +145,8 @@ def _absorb(pool: Pool, kept: Particle, new: Particle, has_twins: bool) -> bool:
 def distance_outside(particle: Particle, walls: Floats) -> float:
     """How far beyond the walls the particle is, at least."""
     x, y, variances = particle.mean[X], particle.mean[Y], pose_variances(particle)
-    past_end = max(walls[0] - x, x - walls[1]) - 2.0 * math.sqrt(variances[0])
-    past_side = max(walls[2] - y, y - walls[3]) - 2.0 * math.sqrt(variances[1])
+    past_end = max(walls[0] - x, x - walls[1]) - particle.mean[GROWTH_X]
+    past_side = max(walls[2] - y, y - walls[3]) - particle.mean[GROWTH_Y]
+    past_end -= 2.0 * math.sqrt(variances[0])
+    past_side -= 2.0 * math.sqrt(variances[1])
     return max(past_end, past_side, 0.0)

@@ -19,7 +19,6 @@ from blackout_gym.localization.gaussian.particle import (
     X,
     Y,
     pose_of,
-    pose_variances,
     start_particle,
 )
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, distance_outside, standing
@@ -53,8 +52,8 @@ def weigh(
     lean = _COLOUR_NATS * votes
     particle.colour_odds = clamp(particle.colour_odds + lean, -_SUREST_SIDE, _SUREST_SIDE)
     if particle.follows_prior:
-        variances = pose_variances(particle)
-        odds = prior_odds(state.prior, pose_of(particle), max(variances[X], variances[Y]))
+        variance = max(particle.covariance[X, X], particle.covariance[Y, Y])
+        odds = prior_odds(state.prior, pose_of(particle), variance)
         particle.plain, particle.mirrored = odds[0], odds[1] if field_map.has_twins else 0.0
         lean = particle.colour_odds
     if lean:

@@ -10,6 +10,7 @@ from blackout_gym.core.geometry import Vector, dot, transform
 from blackout_gym.core.pixels import Pixels, colour_of, level_of
 from blackout_gym.core.records import Record, Records, Singles, array, unit
 from blackout_gym.robots.camera import Lens, pixel_of
+from blackout_gym.vision.backdrop import plan_backdrop
 from blackout_gym.vision.cnn.kinds import SURFACES
 from blackout_gym.vision.colour import BRIGHTEST, learn_carpet
 from blackout_gym.vision.detector import start_frame
@@ -82,6 +83,7 @@ def plan_floor(vision: Vision, search: FloorSearch, masks: Singles, pixels: Pixe
         )
     for point in search.points[: search.count]:
         _plan_strip(lens, pixels, point)
+    plan_backdrop(vision, pixels)
     plan_probes(lens, pixels)
 
 
