@@ -208,7 +208,9 @@ def _target(observer: Observer, model: WorldModel, told: Point) -> Point:
         return told
     side = home_side(model) if observer.aim == HOME_GOAL else model.belief.pose[0]
     has_two_goals = model.walls[0] < -model.goal_x
-    return math.copysign(model.goal_x, side if has_two_goals else 1.0), 0.0
+    return math.copysign(
+        model.goal_x + model.belief.field_growth[0], side if has_two_goals else 1.0
+    ), 0.0
 
 
 @inline

@@ -40,6 +40,8 @@ class Senses:
         self._observation, drive, self._floor = observation, robot.locomotion, field.floor_bounds
         self.confidence, self.confidence_up_to_mirror = observation["confidence"].tolist()
         self.pose = self._pose(observation["pose"].tolist())
+        if "ball" in observation and "target" in observation:
+            self.pose = self._by_the_goal(field)
         forward, left, turn = observation["velocity"].tolist()
         self.velocity: Pose = (
             forward * drive.max_speed,
@@ -115,6 +117,12 @@ class Senses:
             return None
         told = values.tolist()
         return Teammate(_point(told), told[6] > 0, told[7], _point(told[8:]), told[11])
+
+    def _by_the_goal(self, field: Field) -> Pose:
+        """The pose on a field of the file's length, with the goal and its area as far off."""
+        (x, y, heading), half = self.pose, field.length / 2
+        growth = abs(self.on_field(self.target)[0]) - half
+        return x - growth * min(max(2 * x / half, -1.0), 1.0), y, heading
 
     def _pose(self, values: Sequence[float]) -> Pose:
         x, y, cos, sin = values[:4]

@@ -43,10 +43,9 @@ class Display:
         is_turned = abs(math.remainder(belief.pose[2] - heading, math.tau)) > math.pi / 2
         self._is_mirrored = episode.referee.mirror_possible and is_turned
         error = math.dist(belief.pose[:2], (-x, -y) if self._is_mirrored else (x, y))
-        confidence = (
-            belief.confidence_up_to_mirror if episode.referee.mirror_possible else belief.confidence
+        self._history.append(
+            (episode.time, belief.confidence, error, x, y, belief.confidence_up_to_mirror)
         )
-        self._history.append((episode.time, confidence, error, x, y))
 
     def picture(self) -> Image:
         self._draw()

@@ -1,14 +1,12 @@
 """A simulated trial on disk, as a real robot would have logged it."""
 
 import dataclasses
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import pydantic
 
-from blackout_gym.core.errors import InputError
 from blackout_gym.core.geometry import Pose
 from blackout_gym.core.randomness import MAX_SEED
 from blackout_gym.envs.episode import Episode
@@ -16,7 +14,7 @@ from blackout_gym.files.catalog import checked
 from blackout_gym.files.images import encoded
 from blackout_gym.files.output import as_json, as_yaml, write_whole
 from blackout_gym.files.schema import FileFormat, Number, Position, Section, within
-from blackout_gym.files.text import read_text
+from blackout_gym.files.text import read_json_object
 
 MANIFEST, LOG, FIELD, ROBOT = "recording.json", "log.csv", "field.yaml", "robot.yaml"
 FRAME_FOLDERS = ("cam", "lower_cam")
@@ -106,10 +104,5 @@ class Recorder:
 
 
 def read_manifest(path: Path) -> Manifest:
-    try:
-        data = json.loads(read_text(path, _MAX_MANIFEST_BYTES))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}.") from None
-    if not isinstance(data, dict):
-        raise InputError(f"{path}: not the manifest of a recording.")
+    data = read_json_object(path, _MAX_MANIFEST_BYTES, "the manifest of a recording")
     return checked(Manifest, data, str(path))

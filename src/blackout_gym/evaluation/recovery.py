@@ -10,7 +10,9 @@ from blackout_gym.core.tolerance import POSITION_TOLERANCE
 from blackout_gym.evaluation.paths import Paths
 
 BINS = 10
-CONFIDENT, ALARMED = 0.9, 0.5
+CONFIDENT, ALARMED, SURE_OF_HALF = 0.9, 0.5, 0.8
+_MOVES = ("kidnap", "carry", "fall", "penalty")
+_UNDER_WAY = 0.5  # seconds in which frames may still show the old place
 
 
 def judge_localization(
@@ -41,12 +43,29 @@ def judge_localization(
         "odometry_rmse_m": paths.rmse(paths.odometry),
         "must_recover": bool(times),
         "recovery_s": _worst(times),
+        **_judge_half(paths, disturbances),
         "alarm_s": _worst(alarms),
         "losses": int((is_right[:-1] & ~is_right[1:]).sum()),
         "false_recoveries": int((is_right[:-1] & ~is_right[1:] & has_jumped).sum()),
         "confident_and_wrong": float(((paths.confidences[:, 0] > CONFIDENT) & ~plain).mean()),
         "calibration": _calibration(paths.confidences[:, 0], plain),
         "mirror_possible": bool(mirrors.any()),
+    }
+
+
+def _judge_half(paths: Paths, disturbances: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """After disturbances that could have changed the half. Here the mirror pose is wrong."""
+    ends = [paths.frame_after(each["end_s"]) for each in disturbances if each["event"] in _MOVES]
+    is_sure, is_right = paths.confidences[:, 0] > SURE_OF_HALF, paths.is_right(up_to_mirror=False)
+    is_mirrored = paths.is_right(up_to_mirror=True) & ~is_right
+    times = [paths.time_to_hold(is_right & is_sure, end) for end in ends if paths.can_hold(end)]
+    is_wrong = is_mirrored & is_sure
+    for end in ends:
+        is_wrong[end : end + round(_UNDER_WAY * paths.rate)] = False
+    return {
+        "must_find_half": bool(times),
+        "right_half_s": _worst(times),
+        "sure_of_wrong_half": bool(is_wrong[min(ends) :].any()) if ends else None,
     }
 
 

@@ -16,6 +16,8 @@ _TAIL = 0.025
 _LIMITS = (5, 10, 15, 20)
 _LOCALIZATION_FIGURES = (
     *(f"recovered_within_{limit}_s" for limit in _LIMITS),
+    "right_half_within_10_s",
+    "sure_of_wrong_half",
     "alarmed_within_1_s",
     "calibration_error",
     "confident_and_wrong",
@@ -57,8 +59,12 @@ def _localization(trials: Sequence[dict[str, Any]]) -> dict[str, float | None]:
     frames = [sum(trial["calibration"][0]) for trial in trials]
     tested = [trial["recovery_s"] for trial in trials if trial["must_recover"]]
     alarms = [t["alarm_s"] for t in trials if any(e["event"] == "kidnap" for e in t["events"])]
+    halves = [trial["right_half_s"] for trial in trials if trial.get("must_find_half")]
+    wrong = [trial["sure_of_wrong_half"] for trial in trials if trial.get("must_find_half")]
     return {
         **{f"recovered_within_{limit}_s": _share_within(tested, limit) for limit in _LIMITS},
+        "right_half_within_10_s": _share_within(halves, 10),
+        "sure_of_wrong_half": fmean(wrong) if wrong else None,
         "alarmed_within_1_s": _share_within(alarms, 1),
         "calibration_error": calibration_error([trial["calibration"] for trial in trials]),
         "confident_and_wrong": fmean([trial["confident_and_wrong"] for trial in trials], frames),

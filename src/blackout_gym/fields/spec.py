@@ -80,7 +80,7 @@ class Field(FileFormat):
     corner_arc_radius: Number = within(0, 3, 0.0)
     reentry_distance: Number = within(0, 2, 0.0)
     """How far outside the touchline a penalized robot comes back."""
-    size_error: Number = within(0, 0.1, 0.04)
+    size_error: Number = within(0, 0.1, 0.02)
     """The share by which the real field's length and width may well differ from these."""
     goal: Goal
     walls: Walls | None = None

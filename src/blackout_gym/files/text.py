@@ -1,8 +1,10 @@
 """Text and numbers as people really save them."""
 
 import codecs
+import json
 import re
 from pathlib import Path
+from typing import Any
 
 from blackout_gym.core.errors import InputError
 
@@ -73,3 +75,15 @@ def may_group_thousands(text: str, mark: str) -> bool:
 def with_decimal_point(text: str) -> str:
     """``0,25`` as ``0.25``; any other text unchanged."""
     return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
+
+
+def read_json_object(path: Path, max_bytes: int, what: str) -> dict[str, Any]:
+    """``what`` names what the file should be, for the error."""
+    text = read_text(path, max_bytes)
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}.") from None
+    if not isinstance(data, dict):
+        raise InputError(f"{path}: not {what}.")
+    return data

@@ -156,11 +156,12 @@ def _plain_belief(belief: Belief, localizer: str) -> Belief:
         covariance = np.array(belief.covariance, float).reshape(3, 3)
         chances = float(belief.confidence), float(belief.confidence_up_to_mirror)
         (pitch, roll), (ahead, aside) = map(float, belief.tilt), map(float, belief.odometry_scale)
+        longer, wider = map(float, belief.field_growth)
         late, rivals = float(belief.extra_latency), np.array(belief.rivals, float).reshape(-1, 4)
         total = (
             x + y + heading + covariance.sum() + late + pitch + roll + ahead + aside + rivals.sum()
         )
-        if math.isfinite(total) and all(0 <= chance <= 1 for chance in chances):
+        if math.isfinite(total + longer + wider) and all(0 <= chance <= 1 for chance in chances):
             return Belief(
                 (x, y, heading),
                 covariance,
@@ -169,6 +170,7 @@ def _plain_belief(belief: Belief, localizer: str) -> Belief:
                 (pitch, roll),
                 (ahead, aside),
                 tuple(map(tuple, rivals)),
+                (longer, wider),
             )
     except (AttributeError, TypeError, ValueError):
         pass

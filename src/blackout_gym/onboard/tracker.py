@@ -1,18 +1,24 @@
 """The pipeline as a real robot's main loop calls it."""
 
+import copy
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from blackout_gym.core.compiled import prepare
-from blackout_gym.core.errors import finite_numbers
+from blackout_gym.core.errors import InputError, finite_numbers
 from blackout_gym.core.pixels import Darkness, PixelSource
 from blackout_gym.fields.spec import FIELDS, Field
 from blackout_gym.files.catalog import NameOrPath
 from blackout_gym.localization.belief import Belief, Prior
+from blackout_gym.localization.compass.compass import Compass
+from blackout_gym.localization.compass.hall_map import HallMap
+from blackout_gym.localization.compass.saving import load_hall, save_hall
 from blackout_gym.localization.dead_reckoning import DeadReckoning
+from blackout_gym.localization.gaussian.filter import GaussianParticleFilter
 from blackout_gym.onboard.arguments import angles, checked_head, checked_prior
 from blackout_gym.onboard.clock import FrameAges, age_of
 from blackout_gym.onboard.faults import FaultGuard
@@ -51,13 +57,22 @@ class Tracker:
             detector=os.fspath(detector),
         )
         self._reading = Reading()
+        self._loaded: HallMap | None = None
         prepare(self._onboard.kernels, everything=True)
         self.reset()
         self._warm_up()
 
-    def reset(self, prior: Prior | None = None, seed: int = 0) -> Belief:
-        """Start again, anywhere on the field unless a prior says more."""
+    def reset(
+        self, prior: Prior | None = None, seed: int = 0, *, keep_compass: bool = False
+    ) -> Belief:
+        """Start again, anywhere on the field unless a prior says more.
+
+        The compass goes back to what was loaded, or to nothing, unless it is to be kept.
+        """
+        hall = copy.deepcopy(self._compass().hall) if keep_compass else self._loaded
         self._onboard.reset(self._checked(prior or Prior()), seed)
+        if hall is not None:
+            self._compass().hall = hall
         self._guard, self._ages = FaultGuard(self.robot), FrameAges(self.robot.camera.latency)
         self._fault: str | None = None
         return self._onboard.belief
@@ -111,6 +126,15 @@ class Tracker:
         self._onboard.step(sources, step.travel, reading, told, given=given)
         return self._onboard.belief
 
+    def save_compass(self, path: str | os.PathLike[str]) -> None:
+        """Write how the hall looks, as far as the robot has seen it while sure of its side."""
+        save_hall(self._compass().hall, Path(path))
+
+    def load_compass(self, path: str | os.PathLike[str]) -> None:
+        """Take what `save_compass` wrote. Positive x must be the same end of the hall as then."""
+        compass = self._compass()
+        compass.hall = self._loaded = load_hall(Path(path), compass.hall)
+
     @property
     def detections(self) -> Detections:
         """Of the latest frame."""
@@ -120,6 +144,11 @@ class Tracker:
     def fault(self) -> str | None:
         """What the latest update had to bridge or leave out, as a sentence for a log."""
         return self._fault
+
+    def _compass(self) -> Compass:
+        if not isinstance(localizer := self._onboard.localizer, GaussianParticleFilter):
+            raise InputError("Only the localizer 'default' has a compass.")
+        return localizer.record.compass
 
     def _is_in_time(self, age: float | None, duration: float) -> bool:
         """Set the moment that the localizers move on to."""

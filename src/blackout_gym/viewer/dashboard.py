@@ -38,9 +38,11 @@ class Dashboard:
         write(surface, f"{snapshot.time:.1f} s", 30, canvas.INK, midright=(_CAMERAS.right, 24))
         self.pitch.draw(surface, snapshot)
         self._draw_cameras(snapshot)
-        self._draw_chart(_CHARTS[0], history[:, [0, 1]], 1.0, "confidence {:.2f}", canvas.ESTIMATE)
+        label = "confidence {:.2f}, up to the mirror " + f"{history[-1, 5]:.2f}"
+        self._draw_chart(_CHARTS[0], history[:, [0, 1, 5]], 1.0, label, canvas.ESTIMATE)
         top = next((top for top in (0.1, 0.5, 2.0) if history[:, 2].max() <= top), 10.0)
-        self._draw_chart(_CHARTS[1], history[:, [0, 2]], top, "error {:.3f} m", canvas.ERROR)
+        label = "error {:.3f} m" + ", up to the mirror" * snapshot.is_mirrored
+        self._draw_chart(_CHARTS[1], history[:, [0, 2]], top, label, canvas.ERROR)
         left = 14
         for text, colour in _LEGEND:
             left = write(surface, text, 20, colour, topleft=(left, 594)).right + 18
@@ -69,9 +71,10 @@ class Dashboard:
     ) -> None:
         self.surface.fill(canvas.PANEL, box)
         x = box.left + box.width * (rows[:, 0] - rows[0, 0]) / CHART_SECONDS
-        y = box.bottom - 3 - (box.height - 24) * np.minimum(rows[:, 1] / top, 1.0)
-        if len(rows) > 1:
-            pygame.draw.aalines(self.surface, colour, False, np.column_stack([x, y]).tolist())
+        y = box.bottom - 3 - (box.height - 24) * np.minimum(rows[:, 1:] / top, 1.0)
+        for curve, ink in reversed(list(zip(y.T, (colour, canvas.FAINT), strict=False))):
+            if len(rows) > 1:
+                pygame.draw.aalines(self.surface, ink, False, np.column_stack([x, curve]).tolist())
         write(
             self.surface, label.format(rows[-1, 1]), 20, colour, topleft=(box.left + 6, box.top + 4)
         )

@@ -34,6 +34,6 @@ class Snapshot:
     ball: Point | None
     target: Point | None
     is_mirrored: bool
-    """The belief is the mirror image, and nothing could have told the robot so."""
+    """The belief is the mirror image, which nothing that the robot was told rules out."""
     history: Floats
-    """Rows of (time, confidence, error, x, y), of the first robot."""
+    """Rows of (time, confidence, error, x, y, confidence up to the mirror), of the first robot."""

@@ -45,14 +45,14 @@ from blackout_gym.vision.robots import (
     tell_posts_from_robots,
 )
 from blackout_gym.vision.rows import finish_rows, plan_row_checks, plan_rows, read_rows
-from blackout_gym.vision.scanline import scan_column, tell_goals_from_walls
+from blackout_gym.vision.scanline import scan_column, tell_goals_from_walls, watch_for_tint
 from blackout_gym.vision.short_lines import finish_short_lines, plan_short_lines
 from blackout_gym.vision.sightings import COLUMNS, DetectionsRecord, clear
 from blackout_gym.vision.state import Vision, next_frame, sizes_record
 from blackout_gym.vision.viewpoint import viewpoint_record
 
 _Source = TypeVar("_Source")
-_FEW_LINE_POINTS = 5
+_FEW_LINE_POINTS, _SURELY_DARK = 5, 2.0
 _SURELY_GREEN, _MOST_EVIDENCE = 0.5, 30.0
 
 
@@ -163,11 +163,16 @@ def _take_first_look(vision: Vision, pixels: Pixels, detections: DetectionsRecor
     if not detections.shows_carpet:
         return False
     detections.backdrop.carpet_level = vision.palette.carpet_level
+    if memory.tinted_light > 1.5:
+        vision.palette.is_grey, vision.palette.noise = True, 0.0
     classify_grid(vision.palette, pixels, rows)
     if has_walls:
         for column in range(COLUMNS):
             scan_column(vision, column)
+        watch_for_tint(vision)
+        detections.has_grey_floor = vision.palette.is_grey
         tell_goals_from_walls(vision)
+        detections.walls_may_be_white = memory.dark_walls < _SURELY_DARK
         collect_robots(vision, detections)
     else:
         for column in range(COLUMNS):

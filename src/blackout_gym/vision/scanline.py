@@ -19,6 +19,7 @@ from blackout_gym.vision.viewpoint import (
 
 _BEYOND_A_NEAR_WALL = 1.1  # metres; carpet that ends nearer may lie behind the wall
 _MOST_EVIDENCE = 60.0
+_DULLEST_WHITE, _MOST_TINT = 1.05, 4.0
 _DARK_WITHIN_ROWS = 12  # a robot's wheels shine under its shell
 
 
@@ -35,6 +36,8 @@ def scan_column(vision: Vision, column: int) -> None:
             end_scan(vision, column, start, WALL)
             break
         if kind == WHITE and _stands_white(vision, column, start, end):
+            break
+        if kind == ORANGE and _stands_tinted(vision, column, start):
             break
         start = end
     # What hid the column's foot may be the robot's own body, or a wall right in front of it.
@@ -104,6 +107,32 @@ def _stands_white(vision: Vision, column: int, start: int, end: int) -> bool:
     return True
 
 
+@kernel
+def _stands_tinted(vision: Vision, column: int, start: int) -> bool:
+    """Warm light makes a wall look orange. Unlike a ball, it is in the next columns too."""
+    kinds, rows, end, light = vision.palette.kind, vision.grid.rows, start, 0.0
+    while end < vision.grid.row_count and kinds[sample_index(end, column)] != CARPET:
+        light, end = light + vision.palette.brightness[sample_index(end, column)], end + 1
+        if (
+            rows[start] - rows[end - 1]
+            >= _height_in_pixels(vision, column, start, vision.sizes.wall_height) + 4
+        ):
+            break
+    scale = pixels_per_metre(
+        vision.viewpoint, float(vision.grid.columns[column]), rows[start] * 1.0
+    )
+    apart = 1 + int(2.5 * vision.sizes.ball_radius * scale * COLUMNS / vision.viewpoint.lens.width)
+    other, row = column + apart if column + apart < COLUMNS else column - apart, start
+    while other >= 0 and row < end and kinds[sample_index(row, other)] != ORANGE:
+        row += 1
+    least = 0.7 * _height_in_pixels(vision, column, start, vision.sizes.wall_height)
+    if other < 0 or row == end or rows[start] - rows[end - 1] < max(least, 4.0):
+        return False
+    vision.scans[column].goal_top = rows[end - 1]
+    end_scan(vision, column, start, WHITE_WALL if light > _DULLEST_WHITE * (end - start) else WALL)
+    return True
+
+
 @separate
 def tell_goals_from_walls(vision: Vision) -> None:
     """White is a goal only in a hall whose walls are dark."""
@@ -116,7 +145,7 @@ def tell_goals_from_walls(vision: Vision) -> None:
             scale = pixels_per_metre(viewpoint, float(vision.grid.columns[column]), scan.foot)
             white, span = white + 1, span + viewpoint.lens.width / COLUMNS / max(scale, 30.0)
     is_too_wide = span > 1.6 * vision.sizes.goal_width and white > dark
-    evidence = -1.0 if is_too_wide else 1.0 if dark > COLUMNS // 3 else -0.02 * (white > dark)
+    evidence = -1.0 if is_too_wide else 1.0 if dark > COLUMNS // 3 else -0.2 * (white > dark + 4)
     memory.dark_walls = clamp(memory.dark_walls + evidence, -_MOST_EVIDENCE, _MOST_EVIDENCE)
     for column in range(COLUMNS):
         scan = scans[column]
@@ -187,3 +216,19 @@ def field_edge(vision: Vision, u: float) -> float:
     left, columns = column_left_of(vision, u), vision.grid.columns
     share = (u - columns[left]) / max(columns[left + 1] - columns[left], 1)
     return vision.scans[left].top + share * (vision.scans[left + 1].top - vision.scans[left].top)
+
+
+@kernel
+def watch_for_tint(vision: Vision) -> None:
+    """Where even the horizon has the carpet's hue, that is the light's, and the carpet is grey."""
+    memory, top, walls, carpet = vision.memory, vision.grid.row_count - 1, 0, 0
+    for column in range(COLUMNS if top > 0 else 0):
+        walls += vision.scans[column].ending != NOTHING
+        carpet += vision.palette.kind[sample_index(top, column)] == CARPET
+    is_level = (
+        descent(vision.viewpoint, float(vision.viewpoint.lens.cx), vision.grid.rows[top] * 1.0)
+        < 0.0
+    )
+    change = 1.0 if is_level and 2 * walls < carpet else -0.5 if 2 * walls > COLUMNS else 0.0
+    change = -0.02 if vision.palette.is_grey else change
+    memory.tinted_light = clamp(memory.tinted_light + change, -_MOST_TINT, _MOST_TINT)

@@ -58,6 +58,8 @@ class DetectionsRecord(Record):
     """Tangents; `ALL_ROUND` for a mirror, whose rotation is then level."""
     circle_radius: float = unit("m")
     shows_carpet: bool
+    has_grey_floor: bool  # on which a shadow can be taken for a wall
+    walls_may_be_white: bool  # so that a goal and a wall can be taken for each other
     is_repeat: bool  # of the last frame, pixel for pixel
     boundary_count: int
     line_count: int

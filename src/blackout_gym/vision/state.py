@@ -163,7 +163,8 @@ class Memory(Record):
     frame: int
     probes: NDArray[np.int32] = array(PROBE_COUNT)
     green_floor: float = unit("1")  # evidence that the carpet is not grey
-    dark_walls: float = unit("1")  # and that the walls are not white
+    dark_walls: float = unit("1")  # that the walls are not white
+    tinted_light: float = unit("1")  # and that the carpet's hue is only the light's
 
 
 class Vision(Record):
@@ -187,6 +188,6 @@ class Vision(Record):
 def next_frame(memory: Memory) -> int:
     """Count a frame, and return its number. The first one starts without any evidence."""
     if memory.frame == 0:
-        memory.green_floor = memory.dark_walls = 0.0
+        memory.green_floor = memory.dark_walls = memory.tinted_light = 0.0
     memory.frame += 1
     return memory.frame - 1

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from blackout_gym.core.compiled import inline, on_demand, separate
 from blackout_gym.core.geometry import (
     Point,
@@ -50,6 +52,7 @@ class WorldModel(Record):
     at_frame: Floats = array(3, "m, m, rad")
     between_frames: Floats = array(3, "m, m, rad")
     since_frame: Floats = array(3, "m, m, rad")
+    as_filed: Floats = array(3, "m, m, rad")  # the frame's pose, if the file's latency is right
     now: Floats = array(3, "m, m, rad")  # in the odometry's frame, as is all that is remembered
     velocity: Floats = array(3, "m/s, m/s, rad/s")
     posture: Posture
@@ -86,10 +89,10 @@ def world_model_record(field: Field, robot: Robot) -> WorldModel:
 @separate
 def reset_model(model: WorldModel) -> None:
     model.trail.count, model.trail.time[0], model.had_ball = 0, 0.0, False
-    for pose in (model.trail.pose[0], model.at_frame[:], model.view.pose[:]):
+    for pose in (model.trail.pose[0], model.at_frame[:], model.as_filed[:], model.view.pose[:]):
         pose[:] = 0.0
     model.home[:] = 0.0
-    model.posture.quiet = model.posture.seconds = 0.0
+    model.posture.quiet = model.posture.seconds = model.posture.tilt = 0.0
     model.posture.situation, model.posture.climb_rate, model.posture.calm = 0, 0.0, 0.0
     start_ball(model.ball, (0.0, 0.0), (0.0, 0.0), (1.0, 0.0))
     model.ball.confidence = model.view.view_direction = 0.0
@@ -119,6 +122,11 @@ def _seconds_between_frames(model: WorldModel, reading: Reading) -> float:
 
 
 @inline
+def _age_of_frame(model: WorldModel) -> float:
+    return max(model.latency + model.belief.extra_latency, 0.0)
+
+
+@inline
 def _calibrated(model: WorldModel, step: Floats) -> Pose:
     scales = model.belief.odometry_scale
     return step[0] * scales[0], step[1] * scales[1], step[2]
@@ -129,10 +137,16 @@ def update_model(model: WorldModel, detections: DetectionsRecord, reading: Readi
     """``belief`` comes in as the localizer's, for the time of the frame."""
     belief, view, seconds = model.belief, model.view, _seconds_between_frames(model, reading)
     step, since = _calibrated(model, model.between_frames), _calibrated(model, model.since_frame)
-    seen_from = as_triple(belief.pose)
-    store_triple(belief.pose, compose(seen_from, since))
-    store_triple(view.pose, compose(as_triple(view.pose), step))
-    store_triple(model.now, compose(as_triple(view.pose), since))
+    taken_at = pose_before(model.trail, _age_of_frame(model))
+    earlier = relative(as_triple(model.at_frame), taken_at)
+    seen_from, as_filed = (
+        compose(as_triple(belief.pose), earlier),
+        compose(as_triple(model.as_filed), step),
+    )
+    store_triple(belief.pose, compose(as_triple(belief.pose), since))
+    store_triple(model.as_filed, as_filed)
+    store_triple(view.pose, compose(as_filed, earlier))
+    store_triple(model.now, compose(as_filed, since))
     store_triple(view.camera, as_triple(detections.camera))
     sureness = belief.confidence_up_to_mirror
     gaze = gaze_of(detections)
@@ -156,14 +170,15 @@ def update_model(model: WorldModel, detections: DetectionsRecord, reading: Readi
     if detections.has_ball or reading.has_ball or reading.kicked or model.ball.confidence > 0.0:
         predict_ball(model.ball, seconds, math.hypot(step[0], step[1]))
         _track_ball(model, detections, reading)
-    if sureness > 0.95 and belief.covariance[0, 0] < 0.025**2:
+    if sureness > 0.95 and belief.covariance[0, 0] < 0.15**2:
         model.home[0], model.home[1] = remembered(model, (home_side(model) * model.goal_x, 0.0))
 
 
 @inline
 def _is_scenery(model: WorldModel, place: Point, deviation: float) -> bool:
     """The goals' black sides and the corners can look like a robot that the image cuts off."""
-    (x, y), walls = place, model.walls
+    growth, walls = model.belief.field_growth, model.walls
+    x, y = place[0] - np.sign(place[0]) * growth[0], place[1] - np.sign(place[1]) * growth[1]
     to_wall = min(x - walls[0], walls[1] - x, y - walls[2], walls[3] - y)
     is_by_goal = abs(x) > model.goal_x - deviation and abs(y) < model.goal_half_width + 0.3
     return is_by_goal or to_wall < model.robot_radius / 2 + deviation
@@ -214,5 +229,5 @@ def home_side(model: WorldModel) -> float:
 
 @inline
 def ball_now(model: WorldModel) -> Point:
-    mean, age = model.ball.mean, model.latency
+    mean, age = model.ball.mean, _age_of_frame(model)
     return mean[0] + age * mean[2], mean[1] + age * mean[3]

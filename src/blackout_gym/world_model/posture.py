@@ -9,6 +9,7 @@ from blackout_gym.robots.odometry import Reading
 class Posture(Record):
     sway: float = unit("rad")
     situation: int
+    tilt: float = unit("rad")  # smoothed
     climb_rate: float = unit("m/s")
     has_descended: bool
     seconds: float = unit("s")
@@ -18,7 +19,7 @@ class Posture(Record):
 
 _FALLEN_TILT, _UPRIGHT_TILT = 0.45, 0.08  # the second is beyond the gait's sway
 _LIFTED_RATE = 0.2
-_LEAK_SECONDS = 0.5
+_LEAK_SECONDS, _TILT_SECONDS = 0.5, 0.1
 _CALM_SECONDS, _STEADIER_THAN_HANDS, _LONGEST_CARRY = 0.35, 0.7, 10.0
 _UPRIGHT, _FALLEN = Situation.UPRIGHT.value, Situation.FALLEN.value
 _CARRIED, _PENALIZED = Situation.CARRIED.value, Situation.PENALIZED.value
@@ -33,7 +34,9 @@ def feel_posture(posture: Posture, reading: Reading) -> None:
     posture.has_descended = before == _CARRIED and (
         posture.has_descended or posture.climb_rate < -_LIFTED_RATE
     )
-    is_level = reading.tilt < _UPRIGHT_TILT + 1.5 * posture.sway
+    # An IMU may be far noisier than its file says, so a small tilt has to last.
+    posture.tilt += (reading.tilt - posture.tilt) * min(duration / _TILT_SECONDS, 1.0)
+    is_level = min(reading.tilt, posture.tilt) < _UPRIGHT_TILT + 1.5 * posture.sway
     is_down = posture.has_descended and posture.climb_rate > -_LIFTED_RATE
     posture.quiet = posture.quiet + duration if reading.tilt < _UPRIGHT_TILT / 2 else 0.0
     is_down |= min(posture.quiet, posture.seconds) > _STEADIER_THAN_HANDS

@@ -120,7 +120,8 @@ def _keep_above_floor(particle: Particle, match: Match) -> None:
 
 
 @kernel
-def _project(particle: Particle, work: Correction) -> None:
+def expect_view(particle: Particle, work: Correction) -> None:
+    """Set ``expected`` to what the frame depends on, as the particle has it."""
     rates, lateness, heading = work.rates, work.lateness, particle.mean[HEADING]
     for axis in range(MOVING):
         rates[axis] = lateness.rates[axis]
@@ -129,6 +130,12 @@ def _project(particle: Particle, work: Correction) -> None:
     shift = rotate(lateness.offset[0], lateness.offset[1], heading)
     for axis in range(MOVING):
         work.expected[axis] += shift[axis] if axis < 2 else lateness.offset[axis]
+
+
+@kernel
+def _project(particle: Particle, work: Correction) -> None:
+    expect_view(particle, work)
+    rates = work.rates
     for state in range(STATES):
         _see(particle.covariance[state], rates, work.linked[:, state])
     for axis in range(SEEN):

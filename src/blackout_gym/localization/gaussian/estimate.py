@@ -64,7 +64,7 @@ def _central_pose(pool: Pool) -> Pose:
 
 @kernel
 def _settle_size(best: Particle, axis: int, prior: float, belief: BeliefRecord) -> float:
-    """Note the growth along x or y, and move the pose with it. Returns the variance that it adds."""
+    """Note the growth along x or y, and move the pose with it. Returns the variance it adds."""
     state, follows = GROWTH_X + axis, follows_growth(best, axis)
     growth, variance = likeliest_growth(best.mean[state], best.covariance[state, state], prior)
     belief.field_growth[axis] = growth

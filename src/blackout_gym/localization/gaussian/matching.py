@@ -4,7 +4,7 @@ import math
 from typing import TypeAlias
 
 from blackout_gym.core.compiled import inline, kernel, separate
-from blackout_gym.core.geometry import Point, Vector, as_triple, tilted
+from blackout_gym.core.geometry import Point, Vector, as_triple, clamp, tilted
 from blackout_gym.core.records import Floats, Record, Records, array, unit
 from blackout_gym.localization.field_map import BOUNDARY, GOAL_FOOT, LINE, FieldMap
 from blackout_gym.localization.gaussian.landmarks import (
@@ -39,13 +39,14 @@ class Match(Record):
     gaze: Floats = array(2, "1")  # the cosine and sine of the camera's direction on the robot
     map_error: float = unit("m")
     lens_error: float = unit("rad")  # what the calibration leaves over
+    confuses_goals: bool  # with white walls
     view: MapView
 
 
 WORST_COST = 3.0
 """What a point that fits nothing costs, in nats."""
 
-_POST_ERROR = 0.015
+_POST_ERROR, _MOST_NOISE = 0.015, 0.01
 _SAME_POST = 0.15  # radians
 
 
@@ -63,7 +64,7 @@ def match_frame(
     match.information[:] = 0.0
     match.gradient[:] = 0.0
     match.cost, match.points, match.line_cost, match.line_points = 0.0, 0, 0.0, 0
-    match.colour_votes = 0
+    match.colour_votes, match.confuses_goals = 0, detections.walls_may_be_white and not walls_only
     x, y = detections.rotation[0, 0], detections.rotation[1, 0]
     cos, sin = x / math.sqrt(x * x + y * y + 1e-12), y / math.sqrt(x * x + y * y + 1e-12)
     match.gaze[0], match.gaze[1] = cos, sin
@@ -90,9 +91,9 @@ def match_frame(
         foot = detections.goal_foot[: detections.goal_foot_count]
         match.map_error = field_map.errors[GOAL_FOOT]
         _match_points(match, foot, GOAL_FOOT, 0.0, mount, tilt)
-        if goal.has_left:
+        if goal.has_left and not match.confuses_goals:
             _match_post(match, field_map, goal.left, mount, tilt)
-        if goal.has_right:
+        if goal.has_right and not match.confuses_goals:
             _match_post(match, field_map, goal.right, mount, tilt)
         for post in detections.posts[: detections.post_count]:
             _match_post(match, field_map, post, mount, tilt)
@@ -120,6 +121,9 @@ def _match_points(
         point = points[at]
         ray = _tilted(point, tilt)
         index, square = nearest_plane(view, kind, ray)
+        if match.confuses_goals and kind != LINE:
+            other, to_other = nearest_plane(view, BOUNDARY + GOAL_FOOT - kind, ray)
+            index, square = (other, to_other) if to_other < square else (index, square)
         plane, to_circle = view.planes[max(index, 0)], touch_circle(view, circle, ray)
         if to_circle < square:
             plane, square = view.tangent, to_circle
@@ -129,8 +133,11 @@ def _match_points(
             continue
         # The slant is held fixed, which makes the miss linear in the gap: one step finds an edge
         # however far off the guess is.
-        by_gap, by_tilt = ray[2] * plane.per_slant, plane.gap * plane.per_slant
-        by_swing = view.height * plane.per_slant
+        # But the ray's noise is taken out of the slopes, or the whole field would seem to shrink.
+        by_tilt, by_swing = plane.gap * plane.per_slant, view.height * plane.per_slant
+        error = miss(plane, view.height, ray)
+        noise = clamp(error, -_MOST_NOISE, _MOST_NOISE)
+        by_gap = (ray[2] - noise * by_tilt) * plane.per_slant
         along = plane.cos * ray[0] + plane.sin * ray[1]
         by_x = by_gap * (view.cos * plane.sin + view.sin * plane.cos)
         by_y = by_gap * (view.sin * plane.sin - view.cos * plane.cos)
@@ -140,12 +147,12 @@ def _match_points(
             by_swing * along - by_gap * (plane.cos * mount[0] + plane.sin * mount[1]),
             -by_swing * plane.sin * ray[2] - by_tilt * ray[0],
             -by_swing * plane.cos * ray[2] + by_tilt * ray[1],
-            across(plane, ray) * plane.per_slant,
+            (across(plane, ray) - noise * by_swing) * plane.per_slant,
             -by_x * plane.shares[0],
             -by_y * plane.shares[1],
         )
         variance = point.ray_deviation**2 + match.lens_error**2 + (match.map_error * by_gap) ** 2
-        _add_term(match, miss(plane, view.height, ray), square, variance, slopes)
+        _add_term(match, error, square, variance, slopes)
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from blackout_gym.core.compiled import inline, kernel
-from blackout_gym.core.geometry import Pose, as_triple, mirror, store_triple
+from blackout_gym.core.geometry import Pose, as_triple, clamp, mirror, store_triple
 from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.localization.belief import Region
 from blackout_gym.robots.spec import Robot
@@ -39,7 +39,9 @@ class Particle(Record):
     plain: float = unit("1")
     mirrored: float = unit("1")
     follows_prior: bool  # these two are still worked out from the current prior
+    was_trusted: bool  # not long ago; a run of bad frames must not lose it
     colour_odds: float = unit("1")  # the log odds for this side that the goals' colours have given
+    hall_odds: float = unit("1")  # and those that the compass has
     share: float = unit("1")  # of the whole belief
     fit: float = unit("1")  # the log likelihood of the last frame
     mismatch: float = unit("1")  # with the last frame: 0 if every point fitted, 1 if none did
@@ -52,6 +54,7 @@ class Particle(Record):
 _ROCKING = math.radians(0.3)
 _PLACING_ERROR = (0.01, 0.01)  # metres and radians, when a robot is put down on a told pose
 _TURN_PER_RADIUS, _ROUGHEST_TURN = 0.4, 0.25
+SUREST_SIDE = 12.0
 _MIRRORED_STATES = (X, Y)
 
 
@@ -83,7 +86,7 @@ def pose_of(particle: Particle) -> Pose:
 
 @inline
 def follows_growth(particle: Particle, axis: int) -> float:
-    """How far its x or y would move, for each metre more that the field turned out to have grown."""
+    """How far its x or y moves for each metre by which the field turns out to have grown."""
     growth = GROWTH_X + axis
     return particle.covariance[axis, growth] / (particle.covariance[growth, growth] + 1e-12)
 
@@ -109,7 +112,8 @@ def start_particle(
     """``spread`` is the deviation of the position and of the heading."""
     particle.log_weight = particle.mirrored = particle.mismatch = particle.surprise = 0.0
     particle.plain = particle.share = 1.0
-    particle.follows_prior, particle.colour_odds = False, 0.0
+    particle.follows_prior, particle.was_trusted, particle.colour_odds = False, False, 0.0
+    particle.hall_odds = 0.0
     particle.mean[:] = 0.0
     particle.covariance[:] = 0.0
     for state in range(STATES):
@@ -144,4 +148,24 @@ def flip(particle: Particle) -> None:
             particle.covariance[state, other] *= -1.0
             particle.covariance[other, state] *= -1.0
     particle.plain, particle.mirrored = particle.mirrored, particle.plain
-    particle.colour_odds = -particle.colour_odds
+    particle.colour_odds, particle.hall_odds = -particle.colour_odds, -particle.hall_odds
+
+
+@inline
+def side_odds(particle: Particle) -> float:
+    """The log odds of its pose against the mirror."""
+    return math.log((particle.plain + 1e-300) / (particle.mirrored + 1e-300))
+
+
+@inline
+def limit_side_odds(particle: Particle, most: float) -> None:
+    set_side_odds(particle, clamp(side_odds(particle), -most, most))
+
+
+@kernel
+def set_side_odds(particle: Particle, odds: float) -> None:
+    total, odds = particle.plain + particle.mirrored, clamp(odds, -SUREST_SIDE, SUREST_SIDE)
+    particle.plain, particle.mirrored = (
+        total / (1.0 + math.exp(-odds)),
+        total / (1.0 + math.exp(odds)),
+    )

@@ -136,6 +136,8 @@ def _absorb(pool: Pool, kept: Particle, new: Particle, has_twins: bool) -> bool:
     if share > 0.5:
         kept.plain, kept.mirrored, kept.follows_prior = new.plain, new.mirrored, new.follows_prior
         kept.mismatch, kept.surprise, kept.colour_odds = new.mismatch, new.surprise, new.colour_odds
+        kept.hall_odds = new.hall_odds
+    kept.was_trusted |= new.was_trusted
     joint = max(old_standing, new_standing) - math.log(max(share, 1.0 - share))
     kept.log_weight = joint - math.log(kept.plain + kept.mirrored)
     return True

@@ -8,17 +8,22 @@ from blackout_gym.core.randomness import uniform
 from blackout_gym.localization.gaussian.correction import correct
 from blackout_gym.localization.gaussian.particle import (
     FORWARD_SCALE,
+    GROWTH_X,
     HEADING,
     LEFT_SCALE,
     PITCH,
     ROLL,
     STATES,
+    SUREST_SIDE,
     SWAY_PITCH,
     SWAY_ROLL,
     Particle,
     X,
     Y,
+    limit_side_odds,
     pose_of,
+    set_side_odds,
+    side_odds,
     start_particle,
 )
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, distance_outside, standing
@@ -36,7 +41,8 @@ _MARGIN = 8.0  # nats below the best peak
 _OUTSIDE_PENALTY = 50.0  # nats a metre
 _FITS = 0.25  # the mismatch of the best newborn, or the search has failed
 _MISSED = 0.06  # the chance that a search finds good fits, but not the truth
-_COLOUR_NATS, _SUREST_SIDE, _TELLS_COLOURS = 2.0, 12.0, 0.35
+_UNTRUSTED_DEVIATIONS, _SIZE_FORGOTTEN, _SIDE_WHEN_LOST = 1.5, 0.2, 1.5
+_COLOUR_NATS, _TELLS_COLOURS = 2.0, 0.35
 _SLIP = (0.15, 0.15, 0.01, 0.05)  # metres, radians, the camera's radians, and odometry's scale
 
 
@@ -50,17 +56,14 @@ def weigh(
     particle.fit -= _OUTSIDE_PENALTY * distance_outside(particle, field_map.walls)
     votes = state.correction.match.colour_votes if particle.mismatch < _TELLS_COLOURS else 0
     lean = _COLOUR_NATS * votes
-    particle.colour_odds = clamp(particle.colour_odds + lean, -_SUREST_SIDE, _SUREST_SIDE)
+    particle.colour_odds = clamp(particle.colour_odds + lean, -SUREST_SIDE, SUREST_SIDE)
     if particle.follows_prior:
         variance = max(particle.covariance[X, X], particle.covariance[Y, Y])
         odds = prior_odds(state.prior, pose_of(particle), variance)
         particle.plain, particle.mirrored = odds[0], odds[1] if field_map.has_twins else 0.0
-        lean = particle.colour_odds
+        lean = particle.colour_odds + particle.hall_odds
     if lean:
-        total, ratio = particle.plain + particle.mirrored, particle.plain / particle.mirrored
-        side = clamp(math.log(ratio) + lean, -_SUREST_SIDE, _SUREST_SIDE)
-        particle.plain = total / (1.0 + math.exp(-side))
-        particle.mirrored = total / (1.0 + math.exp(side))
+        set_side_odds(particle, side_odds(particle) + lean)
 
 
 @separate
@@ -73,8 +76,9 @@ def search(state: FilterState, detections: DetectionsRecord) -> None:
         uniform(state.stream, 0.0, math.pi / 2),
         _SPREAD_PER_BLOCK * block * locator.cell,
     )
+    _recall_calibration(state)
     locator.tilt_deviation = math.sqrt(best.covariance[PITCH, PITCH] + _LEAST_TILT_DEVIATION**2)
-    locate(locator, detections, (best.mean[PITCH], best.mean[ROLL]), block, hunch)
+    locate(locator, detections, (state.calibration[PITCH], state.calibration[ROLL]), block, hunch)
     top, everything = _rank_peaks(state, spread)
     pool.count = first = min(pool.count, MAX_PARTICLES - MOST_NEWBORN)
     taken, fitting, total = 0.0, 1.0, -math.inf
@@ -85,7 +89,10 @@ def search(state: FilterState, detections: DetectionsRecord) -> None:
         new, (x, y, heading) = pool.particles[pool.count], as_triple(locator.peaks[chosen].pose)
         start_particle(new, (x, y, wrap_angle(heading)), (spread, _HEADING_SPREAD), state.variances)
         for index in range(PITCH, STATES):  # being lost has not changed the robot
-            new.mean[index] = 0.0 if index in (SWAY_PITCH, SWAY_ROLL) else best.mean[index]
+            new.mean[index] = state.calibration[index]
+        for at in range(GROWTH_X, STATES if state.is_calibrated else 0):  # nor the field
+            known = state.growth_variances[at - GROWTH_X] + _SIZE_FORGOTTEN * state.variances[at]
+            new.covariance[at, at] = min(known, state.variances[at])
         new.follows_prior = True
         weigh(state, new, detections, True)
         new.log_weight = new.fit
@@ -95,11 +102,25 @@ def search(state: FilterState, detections: DetectionsRecord) -> None:
     if fitting > _FITS:
         pool.count = first
         return
+    state.sides.is_settled = False
+    for old in pool.particles[: 0 if state.compass.hall.is_empty else first]:
+        if old.hall_odds == 0.0:  # if it fits again, the compass is to confirm its side
+            limit_side_odds(old, _SIDE_WHEN_LOST)
     # The pool's standings sum to about one, and the doubt is in odds against them.
     found = (1.0 - _MISSED) * min(taken / everything, 1.0)
     for index in range(first, pool.count):
         pool.particles[index].log_weight += state.doubt + math.log(found) - total
     state.doubt += math.log(1.0 - found) - log_sum(0.0, state.doubt + math.log(found))
+
+
+@inline
+def _recall_calibration(state: FilterState) -> None:
+    """A particle that is wrong blames the robot, so one that was never trusted has little say."""
+    best = state.pool.particles[0]
+    for index in range(PITCH, 0 if state.is_calibrated else STATES):
+        most = _UNTRUSTED_DEVIATIONS * math.sqrt(state.variances[index]) * (index < GROWTH_X)
+        state.calibration[index] = clamp(best.mean[index], -most, most)
+    state.calibration[SWAY_PITCH] = state.calibration[SWAY_ROLL] = 0.0
 
 
 @inline

@@ -7,9 +7,12 @@ from blackout_gym.core.geometry import Point, as_triple, from_local, store_tripl
 from blackout_gym.fields.layout import REENTRY_SPREAD
 from blackout_gym.localization.belief import Region, Situation
 from blackout_gym.localization.gaussian.particle import (
+    GROWTH_X,
     HEADING,
+    STATES,
     X,
     Y,
+    limit_side_odds,
     pose_of,
     pose_variances,
     told_turn,
@@ -23,6 +26,13 @@ LEAST_DOUBT, MOST_DOUBT, SURELY_LOST = -7.0, 4.0, 9.0
 _FRAMES_UNDER_WAY = 4  # which still show the old place
 _TOLD = 1.0 - 1e-5
 _STILL_NEAR, _NEAR = 0.6, (0.5, 0.3)
+_SIDE_IF_NEAR = 0.97  # so that the compass can overrule it
+_DOUBT_AFTER_CUT, _SIDE_AFTER_CUT, _SIDE_AFTER_PLAIN_CUT, _NEAR_AFTER_PLAIN_CUT = (
+    1.0,
+    1.0,
+    0.1,
+    0.05,
+)
 _FALL, _CARRY, _REENTRY = (0.6, 0.7), (math.inf, 0.15), (REENTRY_SPREAD + 0.1, 0.2)
 _BALL_ERROR, _BALL_NATS = 0.6, 0.25  # a frame's report mostly repeats the last one's
 
@@ -43,7 +53,7 @@ def take_region(state: FilterState, told: Region) -> None:
 @inline
 def _new_prior(state: FilterState) -> None:
     for particle in state.pool.particles[: state.pool.count]:
-        particle.follows_prior = False
+        particle.follows_prior = particle.was_trusted = False
 
 
 @inline
@@ -60,6 +70,29 @@ def remember_trusted_pose(state: FilterState) -> None:
     is_sharp = max(pose_variances(best)) < 0.1**2
     if state.doubt < LEAST_DOUBT + 1.0 and best.share > 0.95 and is_sharp:
         _prior_from_best(state, _NEAR, _STILL_NEAR)
+        if not state.compass.hall.is_empty:
+            state.prior.side = min(state.prior.side, _SIDE_IF_NEAR)
+        state.is_calibrated = True
+        for index in range(STATES):
+            state.calibration[index] = best.mean[index]
+        for axis in range(2):
+            state.growth_variances[axis] = best.covariance[GROWTH_X + axis, GROWTH_X + axis]
+        best.was_trusted, state.seconds_untrusted = True, 0.0
+
+
+@on_demand
+def suspect_kidnap(state: FilterState, is_plain: bool) -> None:
+    """The view has changed at a stroke. A slip would not do that, so the half is open again."""
+    state.doubt, state.frames_until_search = max(state.doubt, _DOUBT_AFTER_CUT), 0
+    most, state.sides.is_settled = _SIDE_AFTER_PLAIN_CUT if is_plain else _SIDE_AFTER_CUT, False
+    if state.field_map.is_symmetric:
+        state.prior.side = min(state.prior.side, 1.0 / (1.0 + math.exp(-most)))
+    if is_plain:
+        state.prior.trust = min(state.prior.trust, _NEAR_AFTER_PLAIN_CUT)
+    for particle in state.pool.particles[: state.pool.count]:
+        particle.was_trusted &= not is_plain
+        if state.field_map.is_symmetric:
+            limit_side_odds(particle, most)
 
 
 @on_demand

@@ -4,6 +4,8 @@ from blackout_gym.core.randomness import Stream
 from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.files.schema import Number, Section, within
 from blackout_gym.localization.belief import BeliefRecord
+from blackout_gym.localization.compass.compass import Compass
+from blackout_gym.localization.compass.cuts import Glimpses
 from blackout_gym.localization.field_map import FieldMap
 from blackout_gym.localization.gaussian.correction import Correction
 from blackout_gym.localization.gaussian.motion import Movement
@@ -32,6 +34,16 @@ class TuningRecord(Record):
     trust_rate: float = unit("1")
 
 
+class Sides(Record):
+    """What the compass is doing."""
+
+    is_settled: bool  # so that it learns, and does not weigh
+    is_weighing: bool
+    pose: Floats = array(3, "m, m, rad")  # whose evidence it has gathered
+    seconds_clear: float = unit("s")  # for which the side has been likely, but not settled
+    recent_mismatch: float = unit("1")
+
+
 class FilterState(Record):
     tuning: TuningRecord
     variances: Floats = array(STATES, "mixed")
@@ -42,10 +54,18 @@ class FilterState(Record):
     gaze: float = unit("rad")
     familiarity: float = unit("1")  # about how many frames have shown this same view
     doubt: float = unit("1")  # the log odds that no particle is right
+    trouble: float = unit("1")  # how badly frames fit lately, while the pose was not in doubt
+    is_calibrated: bool
+    calibration: Floats = array(STATES, "mixed")  # as the last trusted particle had it
+    growth_variances: Floats = array(2, "m²")  # likewise
+    seconds_untrusted: float = unit("s")
     frames_until_search: int
     prior: PosePrior
     belief: BeliefRecord
     field_map: FieldMap
     correction: Correction
+    compass: Compass
+    glimpses: Glimpses
+    sides: Sides
     pool: Pool
     locator: Locator

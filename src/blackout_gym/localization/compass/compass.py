@@ -1,0 +1,142 @@
+"""Learning the hall from a known pose, and weighing a pose against its mirror by it."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blackout_gym.core.compiled import inline, kernel, on_demand
+from blackout_gym.core.geometry import Point, Pose, from_local, tilted
+from blackout_gym.core.randomness import Stream
+from blackout_gym.core.records import Floats, Record, array
+from blackout_gym.fields.spec import Field
+from blackout_gym.localization.compass.hall_map import (
+    LAYERS,
+    LEVELS,
+    SECTORS,
+    HallMap,
+    Ray,
+    cell_of,
+    file_sample,
+    recall,
+    shows_hall,
+)
+from blackout_gym.localization.compass.tones import Tone, Tones, copy_tone, likeness
+from blackout_gym.vision.sightings import DetectionsRecord
+
+_STRETCHES, _WALLS, _USUAL = 48, 4, 48
+_TURNS = 3  # frames over which all of the samples' places are used
+_PRIOR_SAMPLES, _NEW_TONE = 3.0, 0.001
+_CHANGED = 0.3  # the chance that a sample shows something that has moved, or stands before the hall
+_STRETCH_WORTH, _HALF_WORTH = 2.1, 5.0  # in independent samples; and the samples that give half
+
+
+class Compass(Record):
+    hall: HallMap
+    tones: Tones
+    phase: int
+    # Since `start_weighing`. A stretch of the hall counts once, however long it is looked at.
+    usual_count: int
+    usual: NDArray[np.int8] = array((_USUAL, 3))  # tones from all over the hall
+    samples: Floats = array(_STRETCHES, "1")
+    evidence: Floats = array((2, LAYERS, _STRETCHES), "1")  # for the pose and for its mirror
+
+
+def compass_record(field: Field) -> Compass:
+    compass, floor = Compass(), field.floor_bounds
+    compass.hall.half_size, compass.hall.is_empty = (floor.x_max, floor.y_max), True
+    compass.hall.wall_height = field.walls.height if field.walls else 0.0
+    return compass
+
+
+@inline
+def forget_hall(compass: Compass) -> None:
+    if not compass.hall.is_empty:
+        compass.hall.counts[:] = 0
+    compass.hall.is_empty, compass.tones.has_exposure, compass.phase = True, False, 0
+
+
+@inline
+def _ray(detections: DetectionsRecord, index: int, eye: Point, facing: Point, tilt: Point) -> Ray:
+    own = detections.backdrop.rays[index]
+    x, y, z = tilted((own[0] * 1.0, own[1] * 1.0, own[2] * 1.0), tilt[0], tilt[1])
+    direction = facing[0] * x - facing[1] * y, facing[1] * x + facing[0] * y, z
+    return (eye[0], eye[1], detections.camera[2]), direction
+
+
+@kernel
+def learn_hall(
+    compass: Compass, detections: DetectionsRecord, pose: Pose, tilt: Point, stream: Stream
+) -> None:
+    """From some of a frame's samples, whose tones have been taken. The next frame gives others."""
+    eye = from_local(pose, (detections.camera[0], detections.camera[1]))
+    facing, compass.phase = (math.cos(pose[2]), math.sin(pose[2])), (compass.phase + 1) % _TURNS
+    for index in range(compass.phase, detections.backdrop.count, _TURNS):
+        ray = _ray(detections, index, eye, facing, tilt)
+        if shows_hall(compass.hall, ray):
+            file_sample(compass.hall, ray, compass.tones.values[index], stream)
+
+
+@on_demand
+def start_weighing(compass: Compass) -> None:
+    compass.samples[:] = 0.0
+    compass.evidence[:] = 0.0
+    counts, tones = compass.hall.counts[LAYERS // 2], compass.hall.tones[LAYERS // 2]
+    known = passed = compass.usual_count = 0
+    for cell in range(SECTORS * LEVELS):
+        known += counts[cell // LEVELS, cell % LEVELS] > 0
+    for cell in range(SECTORS * LEVELS):
+        passed += counts[cell // LEVELS, cell % LEVELS] > 0
+        if passed * min(known, _USUAL) > compass.usual_count * known:
+            copy_tone(compass.usual[compass.usual_count], tones[cell // LEVELS, cell % LEVELS, 0])
+            compass.usual_count += 1
+
+
+@on_demand
+def weigh_sides(compass: Compass, detections: DetectionsRecord, pose: Pose, tilt: Point) -> float:
+    """Add a frame. Returns the log odds of the pose against its mirror, by all frames so far."""
+    hall, eye = compass.hall, from_local(pose, (detections.camera[0], detections.camera[1]))
+    facing, compass.phase = (math.cos(pose[2]), math.sin(pose[2])), (compass.phase + 1) % _TURNS
+    for index in range(compass.phase, detections.backdrop.count, _TURNS):
+        ray, tone = _ray(detections, index, eye, facing, tilt), compass.tones.values[index]
+        if not shows_hall(hall, ray):
+            continue
+        chance = _by_chance(compass, tone)
+        stretch = cell_of(hall, ray, LAYERS // 2)[0] * _STRETCHES // SECTORS
+        compass.samples[stretch] += 1.0
+        for layer in range(LAYERS):
+            sector, level = cell_of(hall, ray, layer)
+            for side in range(2):
+                total, count = recall(hall, layer, (sector + side * SECTORS // 2, level), tone)
+                if count:
+                    ratio = (total / chance + _PRIOR_SAMPLES) / (count + _PRIOR_SAMPLES)
+                    compass.evidence[side, layer, stretch] += math.log(
+                        _CHANGED + (1 - _CHANGED) * ratio
+                    )
+    return _support(compass, 0) - _support(compass, 1)
+
+
+@inline
+def _by_chance(compass: Compass, tone: Tone) -> float:
+    """Its likeness to just any part of the hall."""
+    total = 0.0
+    for index in range(compass.usual_count):
+        total += likeness(compass.usual[index], tone)
+    return _NEW_TONE + total / max(compass.usual_count, 1)
+
+
+@kernel
+def _support(compass: Compass, side: int) -> float:
+    """Each wall of the hall may be at its own distance."""
+    total, span = 0.0, _STRETCHES // _WALLS
+    for first in range(0, _STRETCHES, span):
+        mean = 0.0
+        for layer in range(LAYERS):
+            nats = 0.0
+            for stretch in range(first, first + span):
+                nats += compass.evidence[side, layer, stretch] / (
+                    compass.samples[stretch] + _HALF_WORTH
+                )
+            mean += math.exp(_STRETCH_WORTH * nats) / LAYERS
+        total += math.log(mean)
+    return total
