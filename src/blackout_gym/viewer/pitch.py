@@ -38,7 +38,7 @@ class Pitch:
         self._draw_field(surface)
         surface.set_clip(self._rect(self._field.floor_bounds))
         if len(snapshot.history) > 1:
-            trail = [self.to_screen(row) for row in snapshot.history[:, 3:].tolist()]
+            trail = [self.to_screen(row) for row in snapshot.history[:, 3:5].tolist()]
             pygame.draw.aalines(surface, _TRAIL, False, trail)
         for robot in snapshot.robots:
             self._draw_cone(surface, robot)

@@ -44,7 +44,7 @@ class Compass(Record):
 
 def compass_record(field: Field) -> Compass:
     compass, floor = Compass(), field.floor_bounds
-    compass.hall.half_size, compass.hall.is_empty = (floor.x_max, floor.y_max), True
+    compass.hall.half_size[:], compass.hall.is_empty = (floor.x_max, floor.y_max), True
     compass.hall.wall_height = field.walls.height if field.walls else 0.0
     return compass
 

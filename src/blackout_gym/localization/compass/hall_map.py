@@ -72,7 +72,7 @@ def file_sample(hall: HallMap, ray: Ray, tone: Tone, stream: Stream) -> None:
         sector, level = cell_of(hall, ray, layer)
         count = np.int64(hall.counts[layer, sector, level])
         place = count if count < KEPT else lot % (count + 1)
-        hall.counts[layer, sector, level] = min(count + 1, _MEMORY)
+        hall.counts[layer, sector, level] = count + (count < _MEMORY)
         if place < KEPT:
             copy_tone(hall.tones[layer, sector, level, place], tone)
 

@@ -56,8 +56,8 @@ def copy_tone(target: Tone, tone: Tone) -> None:
 @inline
 def likeness(one: Tone, other: Tone) -> float:
     """From 0 to 1, with heavier tails than a Gaussian's."""
-    square = 0
+    square = np.int64(0)
     for axis in range(3):
         square += (np.int64(one[axis]) - np.int64(other[axis])) ** 2
-    root = 1.0 / (1.0 + square * (1.0 / (6.0 * _STEPS**2)))
+    root = 1.0 / (1.0 + float(square) * (1.0 / (6.0 * _STEPS**2)))
     return (root * root) ** 2

@@ -1,7 +1,7 @@
 """How large the field really is.
 
-Most fields are within 1 % of their file, and a few are far off. The filter works with one
-Gaussian for that. What it has found is weighed over narrower and wider cases when a pose is reported.
+Most fields are within 1 % of their file, and a few are far off. The filter works with one Gaussian
+for that. What it has found is weighed over narrower and wider cases when a pose is reported.
 """
 
 import math

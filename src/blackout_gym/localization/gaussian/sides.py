@@ -33,7 +33,7 @@ _LIKELY, _SURE, _LIKELY_SECONDS = 2.5, 5.0, 3.0
 _DOUBT_TO_WEIGH, _DOUBT_TO_LEARN = -1.0, -4.0
 _LEAST_SHARE, _MOST_DEVIATION, _MOST_MISMATCH, _STALE_VIEW = 0.7, 0.3, 0.5, 5.0
 _SAME_PLACE, _SAME_HEADING = 0.5, 0.2
-# A jolt is the backdrop's change in deviations, plus a multiple of the rise in the floor's mismatch.
+# A jolt is the backdrop's change in deviations, plus a multiple of the floor's added mismatch.
 _JOLT, _PLAIN_JOLT, _PER_MISMATCH, _RECENT_RATE, _FEWEST_POINTS = 9.5, 11.0, 10.0, 0.3, 6
 
 

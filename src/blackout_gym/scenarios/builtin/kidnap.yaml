@@ -1,5 +1,5 @@
 format: 1
-description: Be put at least 3 m away without notice, and find the pose again up to the mirror
+description: Be put at least 3 m away without notice, and find the pose again, and by the hall its half
 extends: tracking
 time_limit: 30
 events:

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from blackout_gym.core.compiled import kernel
 from blackout_gym.core.records import Bytes, Record, Records, Singles, array
 from blackout_gym.core.surfaces import CARPET_SURFACE, GOAL_SURFACE, HALL, LINE, THING
+from blackout_gym.sim.conditions import MAX_PEOPLE
 from blackout_gym.sim.render.block import BLOCK_SIZE, SKY, Block, Reach, cast_rays
 from blackout_gym.sim.render.floor import paint_floor, paint_strokes
-from blackout_gym.sim.render.scene import MAX_PEOPLE, MAX_ROBOTS, WALL_PAINT, Scene
+from blackout_gym.sim.render.scene import MAX_ROBOTS, WALL_PAINT, Scene
 from blackout_gym.sim.render.shader import TILE_WIDTH, Shader, aim_at_tile
 from blackout_gym.sim.render.sighting import BALL, FACE, PERSON, POST, ROBOT, Sighted, Solid
 from blackout_gym.sim.render.solids import paint_solids
