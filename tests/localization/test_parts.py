@@ -47,10 +47,10 @@ def test_confidence_of_a_round_gaussian_follows_rayleighs_law(deviation):
 
 
 def test_elimination_agrees_with_numpy():
-    system = np.random.default_rng(0).normal(size=(6, 13))
-    matrix, wanted = system[:, :6].copy(), system[:, 6:].copy()
-    assert eliminate(system, 13) == pytest.approx(abs(np.linalg.det(matrix)))
-    assert system[:, 6:] == pytest.approx(np.linalg.solve(matrix, wanted))
+    system = np.random.default_rng(0).normal(size=(8, 17))
+    matrix, wanted = system[:, :8].copy(), system[:, 8:].copy()
+    assert eliminate(system, 17) == pytest.approx(abs(np.linalg.det(matrix)))
+    assert system[:, 8:] == pytest.approx(np.linalg.solve(matrix, wanted))
 
 
 def test_the_covariance_moves_by_the_numerical_jacobian():

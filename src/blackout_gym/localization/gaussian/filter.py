@@ -52,6 +52,7 @@ from blackout_gym.localization.gaussian.signals import (
     take_region,
     take_situation,
 )
+from blackout_gym.localization.gaussian.skid import reset_skid
 from blackout_gym.localization.gaussian.state import FilterState, Tuning, TuningRecord
 from blackout_gym.localization.locate import locator_record
 from blackout_gym.localization.method import Method
@@ -124,6 +125,7 @@ def reset_filter(state: FilterState, told: Region, seed: int) -> None:
     if told.has_heading and told.radius < 0.3:
         state.doubt, first.was_trusted = LEAST_DOUBT, True
     state.movement.velocity[:] = 0.0
+    reset_skid(state.movement.skid)
     state.correction.match.phase = state.correction.lateness.count = 0
     state.movement.unrest = state.familiarity = state.gaze = 0.0
     state.trouble, state.seconds_untrusted, state.is_calibrated = 0.0, 0.0, False
@@ -149,7 +151,7 @@ def update_filter(state: FilterState, motion: FrameMotion, detections: Detection
     state.movement.gyro_seconds *= not is_still
     for particle in pool.particles[: pool.count]:
         move(particle, state.movement)
-    age_prior(state.prior, step)
+    age_prior(state.prior, step, state.movement.skidded)
     note_view(state.correction.lateness, step, head_turn, duration, detections)
     state.frames_until_search -= 1
     state.seconds_untrusted += duration

@@ -22,6 +22,7 @@ from blackout_gym.localization.gaussian.particle import (
     Y,
     sway_of,
 )
+from blackout_gym.localization.gaussian.skid import Skid, feel_skid
 from blackout_gym.robots.spec import Robot
 
 
@@ -38,6 +39,8 @@ class Movement(Record):
     position_variance: float = unit("m²")
     heading_variance: float = unit("rad²")
     scale_variance: float = unit("1")
+    skid: Skid
+    skidded: float = unit("m")  # of this step
     sway_kept: float = unit("1")
     unrest: float = unit("1")  # how much more noise than usual the odometry has shown lately
 
@@ -48,6 +51,7 @@ _SLIP_SECONDS = 0.024  # a change of speed slips by this much of it
 _WALKING_NOISE = 2.2
 _WALKERS_TURN_SLIP = 0.05  # feet slip round, and a trunk twists on them
 _USUAL_DISAGREEMENT, _FAULT_NOISE = 0.15, 4.0
+_SKID_LOSS, _ODD_SCALE, _SCALE_RETURN = 0.6, 0.2, 0.3
 _TIMING_SECONDS = 0.002
 _SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE, _SWAY_SECONDS = 0.03, 0.2, 0.1, 0.25
 _SCALE_DRIFT_PER_ROOT_METRE = 0.002
@@ -84,6 +88,9 @@ def take_motion(movement: Movement, step: Pose, duration: float, slip: float) ->
     # Wheels always disagree a little. More than that is a fault, whose errors add up and up.
     usual = _USUAL_DISAGREEMENT * (distance + 0.1 * turn + duration * speed_change)
     movement.position_variance += (_FAULT_NOISE * max(slip - usual, 0.0)) ** 2
+    effort = distance + 0.1 * turn + duration * (5.0 * speed_change + abs(velocity[2] - before[2]))
+    movement.skidded = distance * feel_skid(movement.skid, slip, effort, distance, duration)
+    movement.position_variance += 2.0 * _SKID_LOSS**2 * movement.skid.distance * movement.skidded
     movement.heading_variance = factor * (
         movement.turn_slip**2 * distance
         + _HEADING_DRIFT_PER_ROOT_RADIAN**2 * turn
@@ -125,7 +132,9 @@ def move(particle: Particle, movement: Movement) -> None:
     for state in (SWAY_PITCH, SWAY_ROLL):
         covariance[state, state] += movement.sway**2 * (1.0 - movement.sway_kept**2)
     for state in (FORWARD_SCALE, LEFT_SCALE):
-        covariance[state, state] += movement.scale_variance
+        # A scale that only a skid explains may be over at any moment.
+        odd = max(abs(mean[state]) - _ODD_SCALE, 0.0) * math.hypot(forward, left)
+        covariance[state, state] += movement.scale_variance + _SCALE_RETURN * odd
     covariance[GYRO_BIAS, GYRO_BIAS] += _BIAS_DRIFT_PER_ROOT_SECOND**2 * movement.gyro_seconds
 
 

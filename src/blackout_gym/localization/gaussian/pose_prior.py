@@ -33,6 +33,7 @@ class PosePrior(Record):
     travelled: float = unit("m")
 
 
+_SKID_OVER_DRIFT = 6.0
 _EDGE_VARIANCE = 0.02**2
 _DRIFT_PER_METRE, _TURN_DRIFT_PER_METRE = 0.1, 0.02
 
@@ -49,9 +50,9 @@ def set_prior(
 
 
 @inline
-def age_prior(prior: PosePrior, step: Pose) -> None:
+def age_prior(prior: PosePrior, step: Pose, skidded: float) -> None:
     store_triple(prior.since, compose(as_triple(prior.since), step))
-    prior.travelled += math.hypot(step[0], step[1])
+    prior.travelled += math.hypot(step[0], step[1]) + skidded * _SKID_OVER_DRIFT
 
 
 @kernel

@@ -6,6 +6,7 @@ from blackout_gym.core.compiled import inline, kernel, on_demand, separate
 from blackout_gym.core.geometry import Point, as_triple, from_local, store_triple
 from blackout_gym.fields.layout import REENTRY_SPREAD
 from blackout_gym.localization.belief import Region, Situation
+from blackout_gym.localization.compass.cuts import clear_glimpses
 from blackout_gym.localization.gaussian.particle import (
     GROWTH_X,
     HEADING,
@@ -85,9 +86,10 @@ def suspect_kidnap(state: FilterState, is_plain: bool) -> None:
     """The view has changed at a stroke. A slip would not do that, so the half is open again."""
     state.doubt, state.frames_until_search = max(state.doubt, _DOUBT_AFTER_CUT), 0
     most, state.sides.is_settled = _SIDE_AFTER_PLAIN_CUT if is_plain else _SIDE_AFTER_CUT, False
-    if state.field_map.is_symmetric:
+    is_remembered = state.prior.radius == _NEAR[0]  # what it has just been told still holds
+    if is_remembered and state.field_map.is_symmetric:
         state.prior.side = min(state.prior.side, 1.0 / (1.0 + math.exp(-most)))
-    if is_plain:
+    if is_remembered and is_plain:
         state.prior.trust = min(state.prior.trust, _NEAR_AFTER_PLAIN_CUT)
     for particle in state.pool.particles[: state.pool.count]:
         particle.was_trusted &= not is_plain
@@ -99,6 +101,7 @@ def suspect_kidnap(state: FilterState, is_plain: bool) -> None:
 def take_situation(state: FilterState, situation: int) -> None:
     """While it is not on its feet, the robot trusts its gyro and nothing else."""
     before, state.situation = state.situation, situation
+    clear_glimpses(state.glimpses)
     best, prior = state.pool.particles[0], state.prior
     if before == Situation.UPRIGHT.value:
         sureness = best.share / (1.0 + math.exp(state.doubt))

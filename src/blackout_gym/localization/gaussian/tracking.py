@@ -5,7 +5,7 @@ import math
 from blackout_gym.core.compiled import inline, kernel
 from blackout_gym.core.geometry import clamp
 from blackout_gym.localization.gaussian.motion import Movement
-from blackout_gym.localization.gaussian.particle import Particle, limit_side_odds
+from blackout_gym.localization.gaussian.particle import Particle, limit_side_odds, pose_variances
 from blackout_gym.localization.gaussian.pool import MAX_PARTICLES, Pool, share_out
 from blackout_gym.localization.gaussian.search import loosen, weigh
 from blackout_gym.localization.gaussian.signals import LEAST_DOUBT, MOST_DOUBT
@@ -20,6 +20,7 @@ _UNPROVEN_MISMATCH = 0.2  # a new particle was chosen for its fit, so it has to 
 _STALENESS = 0.7  # a view that was seen before confirms less
 _UNLISTED = 0.2
 _ALL_ROUND_SAY = 3.0
+_WIDE = 0.2
 _SURE_DOUBT, _HARMLESS_MISMATCH, _MOST_TROUBLE = -2.0, 0.15, 0.4
 _TROUBLE_RATE, _TROUBLE_PATIENCE = 0.02, 25.0
 _KEPT_SECONDS, _KEPT_NATS, _FITS_AGAIN, _NATS_FOR_FITTING = 6.0, 6.0, 0.2, 0.7
@@ -37,6 +38,8 @@ def track(state: FilterState, detections: DetectionsRecord, points: int) -> None
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
     _revise_doubt(state, say, clarity)
+    if best.was_trusted and _width(slipped) > _WIDE and _width(best) < _width(slipped) / 2:
+        state.doubt = max(state.doubt, 0.0)  # within so wide a gate, it may be some other line
     has_slipped = best.mismatch > _SLIP_MISMATCH or best.surprise > _SLIP_SURPRISE
     if has_slipped and pool.count < MAX_PARTICLES:
         _try_slip(state, slipped, detections)
@@ -49,6 +52,12 @@ def track(state: FilterState, detections: DetectionsRecord, points: int) -> None
     share_out(pool)
     if pool.count > 1 and state.seconds_untrusted < _KEPT_SECONDS:
         _keep_trusted(pool, say)
+
+
+@inline
+def _width(particle: Particle) -> float:
+    x, y, _ = pose_variances(particle)
+    return math.sqrt(max(x, y))
 
 
 @inline
