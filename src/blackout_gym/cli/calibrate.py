@@ -13,8 +13,9 @@ from blackout_gym.files.output import as_yaml, claim, write_whole
 from blackout_gym.files.tables import columns_among
 from blackout_gym.real_robot.calibration.fitting import Calibration, Material
 from blackout_gym.real_robot.calibration.ranges import TABLE_COLUMNS
+from blackout_gym.real_robot.calibration.survey import survey
 from blackout_gym.real_robot.logs.bag_paths import is_bag
-from blackout_gym.real_robot.logs.run import Choices, is_run_folder
+from blackout_gym.real_robot.logs.run import Choices, is_run_folder, open_run
 
 _CAMERA_ENDINGS = (".yaml", ".yml", ".json", ".xml")
 
@@ -77,9 +78,38 @@ def _take_folder(material: Material, folder: Path) -> None:
     material.image = images[0] if images else None
 
 
-def calibrate(material: Material, choices: Choices, out: Path, json: bool) -> None:
-    out = out if out.suffix.lower() in (".yaml", ".yml") else out / "robot.yaml"
-    claim([out])
+def _claimed(out: Path | None, name: str) -> Path:
+    path = out if out and out.suffix.lower() in (".yaml", ".yml") else (out or Path()) / name
+    claim([path])
+    return path
+
+
+def survey_field(material: Material, choices: Choices, out: Path | None, json: bool) -> None:
+    if not material.logs or material != Material(logs=material.logs):
+        raise InputError("--survey takes only logs with frames. Calibrate the robot first, apart.")
+    out = _claimed(out, "field.yaml")
+    with working():
+        runs = [open_run(path, choices) for path in material.logs]
+        result = survey(runs)
+    for run in runs:
+        tell_reading(run)
+    filed = runs[0].field
+    described = {"name": out.stem, "description": f"Surveyed from '{filed.name}'"}
+    write_whole(out, as_yaml(result.field.model_copy(update=described)).encode())
+    if json:
+        print_json(
+            {"format": 1, "field": str(out), "changes": result.changes, "notes": result.notes}
+        )
+    else:
+        rows = [(key, getattr(filed, key), value) for key, value in result.changes.items()]
+        print_table(("key", "in the file", "measured"), rows)
+        for note in result.notes:
+            say(note)
+    remark(f"Wrote {out}. Use it with --field {out}.")
+
+
+def calibrate(material: Material, choices: Choices, out: Path | None, json: bool) -> None:
+    out = _claimed(out, "robot.yaml")
     with working():
         result = Calibration(material, choices)
     for run in result.runs:

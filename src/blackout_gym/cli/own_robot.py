@@ -106,7 +106,12 @@ def calibrate(
     robot: _LogsRobot = None,
     frames: options.Frames = None,
     columns: options.Columns = None,
-    out: Annotated[Path, Option(metavar="YAML", help="The robot file.")] = Path("robot.yaml"),
+    survey: Annotated[
+        bool, Option("--survey", help="Measure the field's length and width by the logs' frames.")
+    ] = False,
+    out: Annotated[
+        Path | None, Option(metavar="YAML", help="robot.yaml, or field.yaml for a survey.")
+    ] = None,
     json: options.Json = False,
     topics: options.Topics = None,
     truth: options.Truth = None,
@@ -115,12 +120,12 @@ def calibrate(
 ) -> None:
     """Fit a robot file to your camera, marked points and logs, starting from --robot."""
     from blackout_gym.cli.calibrate import calibrate as fit
-    from blackout_gym.cli.calibrate import sort_sources
+    from blackout_gym.cli.calibrate import sort_sources, survey_field
     from blackout_gym.real_robot.logs.run import Choices
 
     material = sort_sources(sources or [], pixels, points, robot_at, self_calibrate)
     choices = Choices(field, robot, frames, columns, topics or (), truth, truth_robot, truth_offset)
-    fit(material, choices, out, json)
+    (survey_field if survey else fit)(material, choices, out, json)
 
 
 def tune(

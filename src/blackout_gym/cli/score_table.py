@@ -23,7 +23,10 @@ LOCALIZATION_HEADINGS = (
     "calibration error",
     "sure and wrong",
 )
-INTERVALS_NOTE = "RMSE and recovery are medians. Brackets hold 95 % intervals."
+INTERVALS_NOTE = (
+    "RMSE and recovery are medians, up to the mirror wherever nothing tells the robot its half. "
+    "Brackets hold 95 % intervals."
+)
 _MOST_ROWS, _MOST_COLUMNS = 20, 5
 _TRIALS_TO_RANK = 30
 
@@ -71,7 +74,13 @@ def _print_trials(results: dict[str, Any]) -> None:
         if ends := summary[f"median_{key}_ci95"]:
             say(f"Median {_HEADINGS[key]}: 95 % interval {' to '.join(map(cell, ends))}.")
     if summary["mirror_possible"] > len(trials) / 2:
-        say("The robot cannot tell its pose from the mirror one here, so errors are up to that.")
+        say("Nothing tells the robot its half here, so errors and times are up to the mirror.")
+    if tested := [trial for trial in trials if trial["must_find_half"]]:
+        right, wrong = (
+            share_cell(round(summary[key] * len(tested)), len(tested))
+            for key in ("right_half_within_10_s", "sure_of_wrong_half")
+        )
+        say(f"Sure of the right half within 10 s: {right}. Ever sure of the wrong half: {wrong}.")
 
 
 def _print_sheet(results: dict[str, Any]) -> None:

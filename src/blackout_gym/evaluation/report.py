@@ -126,7 +126,12 @@ def _cost(entries: _Entries) -> Figure:
 
 _SECTIONS: list[tuple[str, str, Callable[[_Entries], Figure]]] = [
     ("Error over time", "The median of the trials, and their middle half.", _error_over_time),
-    ("Recovery", "Until the pose is within 0.3 m and 0.3 rad, and stays so for 2 s.", _recovery),
+    (
+        "Recovery",
+        "Until the pose is within 0.3 m and 0.3 rad, and stays so for 2 s. After a kidnap, or "
+        "from an unknown start, the mirror pose counts as right.",
+        _recovery,
+    ),
     ("Where it fails", "By the robot's true place. White was never visited.", _failure_maps),
     (
         "Calibration",

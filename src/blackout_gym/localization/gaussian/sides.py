@@ -35,7 +35,7 @@ _LEAST_SHARE, _MOST_DEVIATION, _MOST_MISMATCH, _STALE_VIEW = 0.7, 0.3, 0.5, 5.0
 _SAME_PLACE, _SAME_HEADING = 0.5, 0.2
 # A jolt is the backdrop's change in deviations, plus a multiple of the floor's added mismatch.
 _JOLT, _PLAIN_JOLT, _PER_MISMATCH, _RECENT_RATE, _FEWEST_POINTS = 9.5, 11.0, 10.0, 0.3, 6
-_MOST_RISE = 0.75  # one frame of false edges is not enough
+_MOST_ALONE = 7.8  # neither false edges nor a flicker of the backdrop is enough
 
 
 @inline
@@ -63,7 +63,7 @@ def watch_for_kidnap(state: FilterState, detections: DetectionsRecord, has_match
     has_fit = has_matched and point_count(detections) >= _FEWEST_POINTS
     rise = best.mismatch * has_fit - sides.recent_mismatch
     sides.recent_mismatch += _RECENT_RATE * rise
-    jolt = change + _PER_MISMATCH * min(rise, _MOST_RISE)
+    jolt = min(change, _MOST_ALONE) + min(_PER_MISMATCH * rise, _MOST_ALONE)
     if jolt > _JOLT and state.doubt < 0.0:
         suspect_kidnap(state, jolt > _PLAIN_JOLT)
 

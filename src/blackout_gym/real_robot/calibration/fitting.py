@@ -14,12 +14,14 @@ from blackout_gym.files.images import read_image
 from blackout_gym.localization.self_calibration import self_calibrate
 from blackout_gym.real_robot.calibration import drift, ranges
 from blackout_gym.real_robot.calibration.camera_files import read_lens
+from blackout_gym.real_robot.calibration.filter_runs import run_filters
 from blackout_gym.real_robot.calibration.mounting import read_marks, solve_mounting
 from blackout_gym.real_robot.calibration.sightings import frames_of
 from blackout_gym.real_robot.logs.run import Choices, LoggedRun, open_run
 from blackout_gym.robots.noise import Noise
-from blackout_gym.robots.spec import ROBOTS
+from blackout_gym.robots.spec import MAX_LATENCY, ROBOTS
 
+_VAGUEST_LATENCY = 0.01
 _LEAST_CAMERA_ANGLE_DEG, _DIGITS = 0.1, 5
 
 
@@ -55,9 +57,13 @@ class Calibration:
             self._take_marks(material.pixels, material.points, material.robot_at)
         tables = [ranges.read_ranges(path) for path in material.range_tables]
         filmed = [run for run in runs if run.frames]
+        self._fit_latency(filmed)
         if material.self_calibrates:
             self._calibrate_by_lines(filmed)
-        if runs and (not material.self_calibrates or _has_driven(runs)):
+        if filmed and not any(run.log.has_truth.any() for run in runs):
+            self.notes.append("Without ground truth, odometry's and the ranges' noise stay.")
+            filmed = []
+        elif runs and (not material.self_calibrates or _has_driven(runs)):
             self._fit_odometry(runs)
         self._fit_ranges(filmed, tables, material.self_calibrates)
 
@@ -100,6 +106,21 @@ class Calibration:
             )
         angles = {"yaw_deg": math.degrees(turn), "pitch_deg": pitch, "roll_deg": roll}
         self._change("camera", {"position": (forward, left, found.z), **angles}, points)
+
+    def _fit_latency(self, runs: list[LoggedRun]) -> None:
+        """It shows when the robot starts or stops turning, so it needs no ground truth."""
+        unstamped = [run for run in runs if np.isnan(run.log.ages).all() and _has_moved(run)]
+        found = [run_filters(run, self.robot, [run.field])[0] for run in unstamped]
+        known = [each for each in found if each.deviations[-1] < _VAGUEST_LATENCY]
+        if not known:
+            self.notes += ["The logs do not show the camera's latency, so it stays."] * bool(found)
+            return
+        weights = [each.deviations[-1] ** -2 for each in known]
+        extra = np.average([each.values[-1] for each in known], weights=weights)
+        latency = round(min(max(self.robot.camera.latency + extra, 0.0), MAX_LATENCY), 3)
+        if self.robot.lower_camera:
+            self.changes["lower_camera.latency"] = latency
+        self._change("camera", {"latency": latency}, unstamped[0].log.path)
 
     def _calibrate_by_lines(self, runs: list[LoggedRun]) -> None:
         if not runs:
@@ -149,6 +170,10 @@ class Calibration:
                     f"noise.{key} came to {value:.3g}; the simulator takes 0 to {most:g}."
                 )
         self._change("noise", figures, source)
+
+
+def _has_moved(run: LoggedRun) -> bool:
+    return bool(np.ptp(run.log.odometry, axis=0).max() > 0.3)
 
 
 def _has_driven(runs: list[LoggedRun]) -> bool:

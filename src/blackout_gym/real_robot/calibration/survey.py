@@ -1,0 +1,106 @@
+"""Measuring a field's length and width from a robot's own frames.
+
+The scale comes from the camera's height, and from the goals, areas and circle, which are taken to
+be as the field's file has them.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from blackout_gym.core.errors import InputError
+from blackout_gym.core.records import Floats
+from blackout_gym.fields.growth import anchors_record, share_of_growth
+from blackout_gym.fields.spec import Field
+from blackout_gym.files.catalog import checked
+from blackout_gym.real_robot.calibration.filter_runs import Findings, run_filters
+from blackout_gym.real_robot.logs.run import LoggedRun
+
+_STARTS = np.array([(0, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)]) * 0.07
+_SEARCH_ERROR, _REFINING_ERROR, _SURVEYED_ERROR = 0.04, 0.02, 0.008
+_LEAST_SURE_SHARE = 0.3
+_VAGUEST = 0.008  # of a side, as a deviation; beyond this the log has not shown it
+_SIDES = ("length", "width")
+
+
+class Survey(NamedTuple):
+    field: Field
+    changes: dict[str, float]
+    notes: list[str]
+
+
+def survey(runs: Sequence[LoggedRun]) -> Survey:
+    """Of the first run's field. All runs must be on it."""
+    filed = runs[0].field
+    size = np.array([filed.length, filed.width])
+    sizes, deviations = np.swapaxes([_measure(run, filed, size) for run in runs], 0, 1)
+    weights = deviations**-2
+    is_known = weights.sum(axis=0) ** -0.5 < _VAGUEST * size
+    if not is_known.any():
+        raise InputError(
+            f"{runs[0].log.path}: shows too little of the field to measure it. Drive from end to "
+            "end and from side to side, past the centre circle and a goal, and turn now and then."
+        )
+    found = np.where(is_known, np.average(sizes, axis=0, weights=weights), size).round(3)
+    sides = list(zip(_SIDES, found.tolist(), is_known, strict=True))
+    return Survey(
+        _resized(filed, found, _SURVEYED_ERROR if is_known.all() else filed.size_error),
+        {side: value for side, value, known in sides if known},
+        [
+            f"The log does not show the {side}, so it stays."
+            for side, _, known in sides
+            if not known
+        ],
+    )
+
+
+def _measure(run: LoggedRun, filed: Field, size: Floats) -> tuple[Floats, Floats]:
+    """The length and the width, and their deviations. The first pass tries several sizes."""
+    if not (run.frames or run.detections):
+        raise InputError(
+            f"{run.log.path}: a survey needs the log's images. Give them with --frames."
+        )
+    starts = [size * (1 + start) for start in _STARTS if _fits(filed, size * (1 + start))]
+    tried = run_filters(run, run.robot, [_resized(filed, each, _SEARCH_ERROR) for each in starts])
+    best = min(range(len(tried)), key=lambda index: tried[index].mismatch)
+    _check_sure(run, filed, tried[best])
+    size = starts[best] + 2 * tried[best].values[:2]
+    (refined,) = run_filters(run, run.robot, [_resized(filed, size, _REFINING_ERROR)])
+    _check_sure(run, filed, refined)
+    return size + 2 * refined.values[:2], 2 * refined.deviations[:2]
+
+
+def _check_sure(run: LoggedRun, filed: Field, findings: Findings) -> None:
+    if findings.sure_share < _LEAST_SURE_SHARE:
+        raise InputError(
+            f"{run.log.path}: the robot knew its place in only {findings.sure_share:.0%} of the "
+            f"frames. Is this '{filed.name}', within 15 %, and is the camera calibrated?"
+        )
+
+
+def _fits(filed: Field, size: Floats) -> bool:
+    try:
+        _resized(filed, size, 0.0)
+    except InputError:
+        return False
+    return True
+
+
+def _resized(filed: Field, size: Floats, error: float) -> Field:
+    anchors, growth = anchors_record(filed), (size - (filed.length, filed.width)) / 2
+    lines = [
+        [
+            [
+                round(at + growth[axis] * share_of_growth(anchors, axis, at), 3)
+                for axis, at in enumerate(end)
+            ]
+            for end in line
+        ]
+        for line in filed.extra_lines
+    ]
+    keys = dict(zip(_SIDES, size.tolist(), strict=True)) | {
+        "size_error": error,
+        "extra_lines": lines,
+    }
+    return checked(Field, filed.model_dump() | keys, f"the surveyed field '{filed.name}'")
