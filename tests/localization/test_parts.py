@@ -11,6 +11,7 @@ from blackout_gym.localization.belief import chance_within_tolerance
 from blackout_gym.localization.distances import to_lines
 from blackout_gym.localization.gaussian import particle as states
 from blackout_gym.localization.gaussian.correction import eliminate
+from blackout_gym.localization.gaussian.matching import SEEN
 from blackout_gym.localization.gaussian.motion import Movement, move, take_motion
 from blackout_gym.localization.particles.cloud import Cloud, normalize
 from blackout_gym.localization.particles.resampling import resample_systematically
@@ -47,10 +48,10 @@ def test_confidence_of_a_round_gaussian_follows_rayleighs_law(deviation):
 
 
 def test_elimination_agrees_with_numpy():
-    system = np.random.default_rng(0).normal(size=(8, 17))
-    matrix, wanted = system[:, :8].copy(), system[:, 8:].copy()
-    assert eliminate(system, 17) == pytest.approx(abs(np.linalg.det(matrix)))
-    assert system[:, 8:] == pytest.approx(np.linalg.solve(matrix, wanted))
+    system = np.random.default_rng(0).normal(size=(SEEN, 2 * SEEN + 1))
+    matrix, wanted = system[:, :SEEN].copy(), system[:, SEEN:].copy()
+    assert eliminate(system, 2 * SEEN + 1) == pytest.approx(abs(np.linalg.det(matrix)))
+    assert system[:, SEEN:] == pytest.approx(np.linalg.solve(matrix, wanted))
 
 
 def test_the_covariance_moves_by_the_numerical_jacobian():

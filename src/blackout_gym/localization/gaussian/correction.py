@@ -9,6 +9,7 @@ from blackout_gym.localization.field_map import FieldMap
 from blackout_gym.localization.gaussian.lateness import MOVING, Lateness
 from blackout_gym.localization.gaussian.matching import SEEN, WORST_COST, Match, match_frame
 from blackout_gym.localization.gaussian.particle import (
+    FOOT_BIAS,
     GROWTH_X,
     GROWTH_Y,
     HEADING,
@@ -155,6 +156,7 @@ def _see(states: Floats, rates: Floats, seen: Floats) -> None:
     seen[3] = states[PITCH] + states[SWAY_PITCH] - rates[3] * states[LATENCY]
     seen[4] = states[ROLL] + states[SWAY_ROLL] - rates[4] * states[LATENCY]
     seen[5], seen[6], seen[7] = states[HEIGHT], states[GROWTH_X], states[GROWTH_Y]
+    seen[8] = states[FOOT_BIAS]
 
 
 @kernel

@@ -18,9 +18,10 @@ from blackout_gym.localization.gaussian.landmarks import (
 )
 from blackout_gym.vision.sightings import DetectionsRecord, Sighting
 
-SEEN = 8
-"""A frame depends on x, y, heading, the camera's pitch, roll and height, and the field's growth."""
-Slopes: TypeAlias = tuple[float, float, float, float, float, float, float, float]
+SEEN = 9
+"""What a frame depends on: x, y and heading; the camera's pitch, roll and height; the field's
+growth in x and y; and the bias of a wall's foot."""
+Slopes: TypeAlias = tuple[float, float, float, float, float, float, float, float, float]
 
 
 class Match(Record):
@@ -37,6 +38,7 @@ class Match(Record):
     stride: int  # only every so many points are used
     phase: int
     gaze: Floats = array(2, "1")  # the cosine and sine of the camera's direction on the robot
+    foot_bias: float = unit("rad")
     map_error: float = unit("m")
     lens_error: float = unit("rad")  # what the calibration leaves over
     confuses_goals: bool  # with white walls
@@ -61,6 +63,7 @@ def match_frame(
     view.y = seen[1] + view.sin * camera[0] + view.cos * camera[1]
     view.height = max(camera[2] + seen[5], 0.01)
     view.growth[0], view.growth[1] = seen[6], seen[7]
+    match.foot_bias = seen[8]
     match.information[:] = 0.0
     match.gradient[:] = 0.0
     match.cost, match.points, match.line_cost, match.line_points = 0.0, 0, 0.0, 0
@@ -116,10 +119,11 @@ def _tilted(point: Sighting, tilt: tuple[float, float]) -> Vector:
 def _match_points(
     match: Match, points: Records[Sighting], kind: int, circle: float, mount: Point, tilt: Point
 ) -> None:
-    view = match.view
+    view, is_foot = match.view, 1.0 * (kind == BOUNDARY)
     for at in range(match.phase, len(points), match.stride):
         point = points[at]
-        ray = _tilted(point, tilt)
+        x, y, z = _tilted(point, tilt)
+        ray = x, y, z + is_foot * match.foot_bias
         index, square = nearest_plane(view, kind, ray)
         if match.confuses_goals and kind != LINE:
             other, to_other = nearest_plane(view, BOUNDARY + GOAL_FOOT - kind, ray)
@@ -150,6 +154,7 @@ def _match_points(
             (across(plane, ray) - noise * by_swing) * plane.per_slant,
             -by_x * plane.shares[0],
             -by_y * plane.shares[1],
+            is_foot * by_tilt,
         )
         variance = point.ray_deviation**2 + match.lens_error**2 + (match.map_error * by_gap) ** 2
         _add_term(match, error, square, variance, slopes)
@@ -182,6 +187,7 @@ def _match_post(
         0.0,
         -by_x * end_sign,
         0.0,
+        0.0,
     )
     variance = end.ray_deviation**2 + 4.0 * match.lens_error**2 + _POST_ERROR**2 * per_square
     _add_term(match, error, error * error, variance, slopes)
@@ -190,23 +196,12 @@ def _match_post(
 @inline
 def _add_term(match: Match, error: float, square: float, variance: float, slopes: Slopes) -> None:
     """The Geman-McClure loss: least squares for a near miss, and no pull at all from far off."""
-    (x, y, turn, pitch, roll, height, longer, wider), cos, sin = (
-        slopes,
-        match.gaze[0],
-        match.gaze[1],
-    )
+    x, y, turn, pitch, roll, height, longer, wider, foot = slopes
+    cos, sin = match.gaze[0], match.gaze[1]
     pitch, roll = cos * pitch - sin * roll, sin * pitch + cos * roll
-    slopes = (x, y, turn, pitch, roll, height, longer, wider)
-    net = (
-        x,
-        y,
-        turn,
-        pitch,
-        roll,
-        height,
-        longer + match.follows[0] * x,
-        wider + match.follows[1] * y,
-    )
+    slopes = (x, y, turn, pitch, roll, height, longer, wider, foot)
+    longer, wider = longer + match.follows[0] * x, wider + match.follows[1] * y
+    net = (x, y, turn, pitch, roll, height, longer, wider, foot)
     for axis in range(SEEN):
         variance += match.slack[axis] * net[axis] ** 2
     scale = 2.0 * WORST_COST * variance

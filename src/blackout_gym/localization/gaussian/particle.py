@@ -10,7 +10,7 @@ from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.localization.belief import Region
 from blackout_gym.robots.spec import Robot
 
-STATES = 17
+STATES = 18
 (
     X,
     Y,
@@ -27,6 +27,7 @@ STATES = 17
     LEFT_FROM_FORWARD,
     GYRO_SCALE,
     GYRO_BIAS,
+    FOOT_BIAS,  # the angle by which vision puts the foot of a wall too low, for its shadow
     GROWTH_X,  # how far the goal lines and the touchlines are beyond where the file has them
     GROWTH_Y,
 ) = range(STATES)
@@ -51,6 +52,7 @@ class Particle(Record):
     covariance: Floats = array((STATES, STATES), "mixed")
 
 
+_FOOT_PIXELS = 0.5
 _ROCKING = math.radians(0.3)
 _PLACING_ERROR = (0.01, 0.01)  # metres and radians, when a robot is put down on a told pose
 _TURN_PER_RADIUS, _ROUGHEST_TURN = 0.4, 0.25
@@ -74,6 +76,7 @@ def calibration_variances(robot: Robot) -> Floats:
     deviations[LATENCY] = 0.04 + noise.camera_latency
     deviations[[FORWARD_SCALE, LEFT_SCALE]] = 0.04 + noise.rolling_loss + noise.wheel_scale
     deviations[[FORWARD_FROM_LEFT, LEFT_FROM_FORWARD]] = 0.01 + math.radians(noise.wheel_angle_deg)
+    deviations[FOOT_BIAS] = _FOOT_PIXELS / robot.camera.fy
     deviations[GYRO_SCALE] = 0.003 + noise.gyro_scale
     deviations[GYRO_BIAS] = math.radians(0.02 + noise.gyro_bias_deg)
     return deviations**2
