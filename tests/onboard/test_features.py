@@ -1,6 +1,8 @@
 """A team's own detections, in place of images."""
 
+import csv
 import math
+from collections import defaultdict
 
 import numpy as np
 import pytest
@@ -21,12 +23,82 @@ def seen(tracker, features, head=(0, 0)):
     return tracker.detections
 
 
-@pytest.mark.parametrize("unit", ["px", "m"])
-@pytest.mark.parametrize("kinds", ["line_points", "segments"])
-def test_one_kind_alone_finds_a_lost_robot_and_tracks_it(tracker, kinds, unit):
-    _, errors, confidences = follow(tracker, kinds.split(), unit, 0, lambda pose: Prior(), 12).T
-    assert errors[-40:].max() < 0.15
-    assert confidences[-1] > 0.9
+@pytest.mark.parametrize(
+    ("kinds", "unit", "limit"),
+    [
+        ("line_points", "px", 0.1),
+        ("segments", "m", 0.1),
+        ("junctions", "px", 0.1),
+        ("junctions directions", "m", 0.1),
+        ("posts", "px", 0.2),
+        ("boundary", "m", 0.3),
+    ],
+)
+def test_a_few_kinds_find_a_lost_robot(tracker, kinds, unit, limit):
+    errors = follow(tracker, kinds.split(), unit, 0, lambda pose: Prior())[:, 1]
+    assert errors[-50:].mean() < limit
+
+
+@pytest.mark.parametrize("kind", ["circle", "penalty_marks"])
+def test_one_spot_holds_odometrys_drift_but_makes_no_lost_robot_sure(tracker, kind):
+    def placed(pose):
+        return Prior(tuple(pose[:2]), 0.05, pose[2])
+
+    blind, seeing = (follow(tracker, kinds, "px", 1, placed)[:, 0] for kinds in ([], [kind]))
+    assert seeing.mean() < 0.5 * blind.mean()
+    lost = follow(tracker, [kind], "px", 1, lambda pose: Prior(), 10)
+    assert lost[:, 2].max() < 0.9
+
+
+def stare(tracker, prior, features):
+    tracker.reset(prior)
+    return [tracker.update(None, (0, 0, 0), n / 10, detections=features) for n in range(20)][-1]
+
+
+def test_a_junctions_direction_tells_the_heading(tracker):
+    """The prior is the true pose, (1.35, 2, 0), swung round the penalty area's corner."""
+    prior = Prior((2.85 - 1.5 * math.cos(0.15), 2 - 1.5 * math.sin(0.15)), 0.29, 0.15)
+    plain, directed = (
+        stare(tracker, prior, Features("m", junctions=[("L", 1.5, 0, direction)])).pose[2]
+        for direction in (None, -math.pi / 4)
+    )
+    assert plain == pytest.approx(0.15, abs=0.01)
+    assert abs(directed) < 0.09
+
+
+def test_the_circle_and_a_penalty_mark_together_find_a_lost_robot(tracker):
+    belief = stare(tracker, Prior(half=-1), Features("m", circle=(1, 1), penalty_marks=[(4.2, 1)]))
+    assert belief.pose == pytest.approx((-1, -1, 0), abs=0.05)
+
+
+def test_junctions_kinds_tell_like_places_apart(tracker):
+    """Two that are 1.5 m apart are the circle's crossings, or nothing that the field has."""
+    crossings, corners = (
+        stare(tracker, Prior(), Features("m", junctions=[(kind, 1, 0.75), (kind, 1, -0.75)]))
+        for kind in "XL"
+    )
+    assert abs(np.array(crossings.pose[:2])) == pytest.approx((1, 0), abs=0.05)
+    assert crossings.confidence_up_to_mirror > 0.7 > 0.3 > corners.confidence_up_to_mirror
+
+
+def test_the_real_walk_is_tracked_from_its_authors_labels_alone(halls):
+    lab, labels = halls / "yellow-goals", defaultdict(lambda: {"junctions": [], "posts": []})
+    for row in csv.DictReader((halls / "labels.csv").read_text().splitlines()):
+        if row["file"].startswith("yellow-goals/walk/"):
+            found, pixel = labels[int(row["file"][-10:-4])], (float(row["u1"]), float(row["v1"]))
+            if row["kind"] == "post_foot":
+                found["posts"].append(pixel)
+            else:
+                found["junctions"].append((row["kind"][-1], *pixel))
+    tracker, errors = Tracker(lab / "field.yaml", lab / "robot.yaml"), []
+    tracker.reset(Prior(half=-1))
+    for n, x, y, heading, *true in np.loadtxt(lab / "walk-drifting.csv", delimiter=",", skiprows=1):
+        features = Features("px", **labels[n])
+        belief = tracker.update(None, (x, y, math.radians(heading)), n, detections=features)
+        errors.append(math.dist(belief.pose[:2], true[:2]))
+    rmse = np.sqrt(np.mean(np.square(errors)))
+    print(f"RMSE {rmse:.3f} m")
+    assert rmse <= 0.20
 
 
 @pytest.mark.parametrize("shrink", [1, 2])

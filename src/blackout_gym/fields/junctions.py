@@ -23,6 +23,14 @@ def junctions(field: Field) -> dict[str, list[Point]]:
     return found
 
 
+def arms_at(field: Field, place: Point) -> list[float]:
+    """The angles at which lines leave a junction."""
+    ends = [end for line in straight_lines(field) if _arms(line, place) for end in line]
+    return [
+        math.atan2(y - place[1], x - place[0]) for x, y in ends if math.dist((x, y), place) > _TOUCH
+    ]
+
+
 def _meeting(one: Segment, other: Segment) -> Point | None:
     ((x, y), (end_x, end_y)), ((u, v), (end_u, end_v)) = one, other
     sine = (end_x - x) * (end_v - v) - (end_y - y) * (end_u - u)

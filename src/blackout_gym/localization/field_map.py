@@ -21,6 +21,7 @@ from blackout_gym.fields.layout import (
     wall_faces,
 )
 from blackout_gym.fields.spec import Field
+from blackout_gym.localization.mark_map import MarkMap, mark_map_record
 
 BOUNDARY, LINE, GOAL_FOOT = range(3)
 KINDS = 3
@@ -56,6 +57,7 @@ class FieldMap(Record):
     post_count: int
     posts: Floats = array((8, 3), "m, m, colour")
     """X, y and colour; or where a goal's white walls can end."""
+    marks: MarkMap
 
 
 def map_record(field: Field) -> FieldMap:
@@ -85,6 +87,7 @@ def map_record(field: Field) -> FieldMap:
         has_walls=field.walls is not None,
         errors=_ERRORS_WITH_WALLS if field.walls else _ERRORS_WITHOUT,
         post_count=len(posts),
+        marks=mark_map_record(field),
     )
     record.posts[: len(posts)], anchors = posts, anchors_record(field)
     for index, (start, end, is_one_sided) in enumerate(edge for kind in kinds for edge in kind):

@@ -8,12 +8,14 @@ import math
 
 import numpy as np
 
-from blackout_gym.core.compiled import inline, kernel, separate
-from blackout_gym.core.geometry import Point, as_triple, rotate, store_triple, tilted
-from blackout_gym.core.records import Floats, Ints, Record, Records, Singles, array, unit
+from blackout_gym.core.compiled import inline, kernel, on_demand, separate
+from blackout_gym.core.geometry import Point, Pose, as_triple, rotate, store_triple, tilted
+from blackout_gym.core.records import Floats, Ints, Record, Records, Single, Singles, array, unit
 from blackout_gym.fields.layout import has_twins
 from blackout_gym.fields.spec import Field
 from blackout_gym.localization.distances import to_boundary, to_lines
+from blackout_gym.localization.mark_map import mark_map_record
+from blackout_gym.localization.mark_poses import MarkSearch, marks_score, propose_poses
 from blackout_gym.vision.sightings import DetectionsRecord, Sighting
 
 _FINEST_CELL, _MOST_CELLS, _PADDING = 0.15, (80, 56), 8
@@ -50,10 +52,12 @@ class Locator(Record):
     votes: Singles = array(_MOST_CELLS, "1")
     peak_count: int
     peaks: Records[Peak] = array(MOST_PEAKS)
+    marks: MarkSearch
 
 
 _UNCALIBRATED, _ROLL_TURN = 0.008, 0.14
 _FARTHEST = 12.0
+_FEWEST_BESIDE_MARKS = 4
 _NEAREST_PAIR = 0.04
 _RIVAL_DIRECTION = 0.55  # of the best one's votes
 _CELL_ERROR, _TURN_ERROR, _REACH = 0.055, 0.02, 2.5
@@ -73,6 +77,7 @@ def locator_record(field: Field) -> Locator:
         size=size,
         quarter_turns=2 if has_twins(field) else 4,
         squares=np.square([to_boundary(field, x, y), to_lines(field, x, y)]),
+        marks=MarkSearch(map=mark_map_record(field), floor=floor, has_twins=has_twins(field)),
     )
 
 
@@ -90,6 +95,14 @@ def locate(
     _gather(locator, detections, detections.boundary[:feet], 0, tilt)
     _gather(locator, detections, detections.lines[: detections.line_count], 1, tilt)
     _gather(locator, detections, detections.goal_foot[: detections.goal_foot_count], 0, tilt)
+    if locator.point_count >= _FEWEST_BESIDE_MARKS or not detections.mark_count:
+        _vote_on_poses(locator, block, hunch)
+    if detections.mark_count:
+        _add_marks(locator, detections, tilt, hunch)
+
+
+@inline
+def _vote_on_poses(locator: Locator, block: int, hunch: float) -> None:
     _vote_on_directions(locator)
     first = best = 0.0
     for rank in range(2):
@@ -106,6 +119,40 @@ def locate(
             heading = quarter * math.pi / 2 - (direction if strength > 0.0 else hunch)
             _vote_on_positions(locator, heading)
             _list_peaks(locator, heading, block)
+
+
+@on_demand
+def _add_marks(locator: Locator, detections: DetectionsRecord, tilt: Point, hunch: float) -> None:
+    """Add the poses that marks suggest, and score all poses by both points and marks."""
+    search = locator.marks
+    propose_poses(search, detections, tilt, locator.tilt_deviation, hunch)
+    for peak in locator.peaks[: locator.peak_count]:
+        peak.score += marks_score(search, detections, as_triple(peak.pose))
+    for index in range(search.count):
+        pose, weakest = as_triple(search.poses[index]), _weakest(locator)
+        _offer(locator, weakest, pose, search.scores[index] + _points_score(locator, pose))
+
+
+@kernel
+def _points_score(locator: Locator, pose: Pose) -> float:
+    total, voters = 0.0, min(locator.point_count, _VOTERS)
+    for voter in range(voters):
+        point = locator.points[voter * locator.point_count // voters]
+        x, y = rotate(point.x, point.y, pose[2])
+        row = round((pose[0] + x - locator.corner[0]) / locator.cell) + _PADDING
+        column = round((pose[1] + y - locator.corner[1]) / locator.cell) + _PADDING
+        if 0 <= row < _TABLE[0] and 0 <= column < _TABLE[1]:
+            worth, slope = _vote_of(point, x, y, voters)
+            total += max(worth - slope * locator.squares[point.kind, row, column], 0.0)
+    return total
+
+
+@inline
+def _vote_of(point: _Voter, x: float, y: float, voters: int) -> tuple[Single, Single]:
+    """What a point gives a perfect fit, and how that falls with the squared distance."""
+    variance = _CELL_ERROR**2 + 0.5 * point.deviation**2 + _TURN_ERROR**2 * (x * x + y * y)
+    worth = np.float32(_FULL_SCORE / max(voters, _VOTERS // 2))
+    return worth, np.float32(worth / (_REACH**2 * variance))
 
 
 @kernel
@@ -165,9 +212,7 @@ def _vote_on_positions(locator: Locator, heading: float) -> None:
         point = locator.points[voter * locator.point_count // voters]
         x, y = rotate(point.x, point.y, heading)
         rows, columns = round(x / locator.cell) + _PADDING, round(y / locator.cell) + _PADDING
-        variance = _CELL_ERROR**2 + 0.5 * point.deviation**2 + _TURN_ERROR**2 * (x * x + y * y)
-        worth = np.float32(_FULL_SCORE / max(voters, _VOTERS // 2))
-        slope = np.float32(worth / (_REACH**2 * variance))
+        worth, slope = _vote_of(point, x, y, voters)
         first, end = max(-columns, 0), min(locator.size[1], _TABLE[1] - columns)
         for row in range(max(-rows, 0), min(locator.size[0], _TABLE[0] - rows)):
             votes, squares = locator.votes[row], locator.squares[point.kind, row + rows]
@@ -190,15 +235,23 @@ def _list_peaks(locator: Locator, heading: float, block: int) -> None:
                     )
                     if locator.votes[row, column] - 0.01 * off_middle > best:
                         best, place = locator.votes[row, column] - 0.01 * off_middle, (row, column)
-            if locator.peak_count < MOST_PEAKS or best > locator.peaks[weakest].score:
-                x, y = (
-                    locator.corner[0] + locator.cell * place[0],
-                    locator.corner[1] + locator.cell * place[1],
-                )
-                locator.peaks[weakest].score = best
-                store_triple(locator.peaks[weakest].pose, (x, y, heading))
-                locator.peak_count = min(locator.peak_count + 1, MOST_PEAKS)
+            x, y = (
+                locator.corner[0] + locator.cell * place[0],
+                locator.corner[1] + locator.cell * place[1],
+            )
+            if _offer(locator, weakest, (x, y, heading), best):
                 weakest = _weakest(locator)
+
+
+@inline
+def _offer(locator: Locator, weakest: int, pose: Pose, score: float) -> bool:
+    """Returns whether it has taken the weakest peak's place."""
+    if locator.peak_count == MOST_PEAKS and score <= locator.peaks[weakest].score:
+        return False
+    locator.peaks[weakest].score = score
+    store_triple(locator.peaks[weakest].pose, pose)
+    locator.peak_count = min(locator.peak_count + 1, MOST_PEAKS)
+    return True
 
 
 @inline

@@ -85,13 +85,16 @@ class RobotVision:
             self.detectors[1].detect(sources[1])
             merge(main.found, self.detectors[1].found)
         if self._plugged:  # of the built-in vision, only what it says of the frame as a whole stays
-            shows_carpet = main.found.shows_carpet
+            shows_carpet, samples = main.found.shows_carpet, main.found.backdrop.count
             given = [*self._plugged.features(sources), *given]
             clear(main.found)
             main.found.shows_carpet = shows_carpet or bool(given)
+            main.found.backdrop.count = samples
         for features in given:
             self._reader.add(features, main.found)
         self._was_given = bool(given)
         if given and isinstance(sources[0], Darkness):
             main.found.shows_carpet, main.found.is_repeat = True, False
+        if self._plugged or (given and isinstance(sources[0], Darkness)):
+            main.found.has_grey_floor = main.found.walls_may_be_white = False
         return detections

@@ -4,6 +4,7 @@ import math
 
 from blackout_gym.core.compiled import inline, kernel
 from blackout_gym.core.records import Bytes, Floats, Int32, Record, Records, Singles, array, unit
+from blackout_gym.vision.marks import MAX_MARKS, Mark
 
 COLUMNS = 16
 LINES_PER_COLUMN = 5
@@ -81,12 +82,15 @@ class DetectionsRecord(Record):
     has_junctions: bool
     junction_count: int
     junctions: Records[JunctionRecord] = array(MAX_JUNCTIONS)
+    # Only a team's own detector gives these.
+    mark_count: int
+    marks: Records[Mark] = array(MAX_MARKS)
 
 
 @inline
 def clear(detections: DetectionsRecord) -> None:
     detections.boundary_count = detections.line_count = detections.goal_foot_count = 0
-    detections.post_count = detections.robot_count = 0
+    detections.post_count = detections.robot_count = detections.mark_count = 0
     detections.person_count = detections.junction_count = detections.backdrop.count = 0
     detections.goal.seen = detections.goal.has_left = detections.goal.has_right = False
     detections.has_ball = detections.shows_carpet = False

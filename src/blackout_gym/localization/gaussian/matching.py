@@ -3,7 +3,7 @@
 import math
 from typing import TypeAlias
 
-from blackout_gym.core.compiled import inline, kernel, separate
+from blackout_gym.core.compiled import inline, kernel, on_demand, separate
 from blackout_gym.core.geometry import Point, Vector, as_triple, clamp, tilted
 from blackout_gym.core.records import Floats, Record, Records, array, unit
 from blackout_gym.localization.field_map import BOUNDARY, GOAL_FOOT, LINE, FieldMap
@@ -15,6 +15,12 @@ from blackout_gym.localization.gaussian.landmarks import (
     miss,
     nearest_plane,
     touch_circle,
+)
+from blackout_gym.localization.gaussian.mark_misses import (
+    mark_misses,
+    mark_slopes,
+    mark_variances,
+    nearest_landmark,
 )
 from blackout_gym.vision.sightings import DetectionsRecord, Sighting
 
@@ -49,6 +55,7 @@ WORST_COST = 3.0
 """What a point that fits nothing costs, in nats."""
 
 _POST_ERROR, _MOST_NOISE = 0.015, 0.01
+_POINTS_TO_A_MARK = 3
 _SAME_POST = 0.15  # radians
 
 
@@ -100,6 +107,8 @@ def match_frame(
             _match_post(match, field_map, goal.right, mount, tilt)
         for post in detections.posts[: detections.post_count]:
             _match_post(match, field_map, post, mount, tilt)
+        if detections.mark_count:
+            _match_marks(match, field_map, detections, mount, tilt)
     for row in range(SEEN):
         for column in range(row):
             match.information[column, row] = match.information[row, column]
@@ -107,7 +116,9 @@ def match_frame(
 
 @inline
 def point_count(detections: DetectionsRecord) -> int:
-    return detections.boundary_count + detections.line_count + detections.goal_foot_count
+    """A named place says as much as several points on an edge, and one alone is worth a search."""
+    marks = _POINTS_TO_A_MARK * (detections.mark_count + (detections.mark_count > 0))
+    return detections.boundary_count + detections.line_count + detections.goal_foot_count + marks
 
 
 @inline
@@ -191,6 +202,32 @@ def _match_post(
     )
     variance = end.ray_deviation**2 + 4.0 * match.lens_error**2 + _POST_ERROR**2 * per_square
     _add_term(match, error, error * error, variance, slopes)
+
+
+@on_demand
+def _match_marks(
+    match: Match, field_map: FieldMap, detections: DetectionsRecord, mount: Point, tilt: Point
+) -> None:
+    """A mark's misses are trusted together: a right bearing is nothing at a wrong distance."""
+    view, slack, cost, points = match.view, match.slack, match.cost, match.points
+    for mark in detections.marks[: detections.mark_count]:
+        ray = tilted(as_triple(mark.ray), tilt[0], tilt[1])
+        index, square = nearest_landmark(view, field_map.marks, mark, ray, slack)
+        if index < 0:  # the field has nothing of its kind
+            continue
+        landmark = field_map.marks.landmarks[index]
+        misses, slopes = (
+            mark_misses(view, mark, ray, landmark),
+            mark_slopes(view, ray, landmark, mount),
+        )
+        own, widened = mark_variances(view, mark, landmark, slack)
+        terms = 2 if math.isnan(misses[2]) else 3
+        for term in range(terms):
+            _add_term(match, misses[term], widened[term] * square / terms, own[term], slopes[term])
+    # Points on edges fit many wrong poses too, so a crowd of them must not outvote the marks.
+    again = min(points // max(match.points - points, 1), _POINTS_TO_A_MARK)
+    match.cost += again * (match.cost - cost)
+    match.points += again * (match.points - points)
 
 
 @inline
