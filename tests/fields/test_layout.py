@@ -80,3 +80,28 @@ def test_the_fullest_field_fits_the_kernels_arrays():
 )
 def test_symmetry_means_half_a_turn_changes_nothing(overrides, expected):
     assert layout.is_symmetric(FIELDS.load("ssl-b", overrides)) is expected
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "area", "arc"),
+    [
+        ("small", (9, 6), (2, 4), 0),
+        ("medium", (14, 9), (3, 6), 0.5),
+        ("large", (22, 14), (3.5, 7), 1),
+    ],
+)
+def test_the_2026_fields_have_the_leagues_outer_measures(name, size, area, arc):
+    field = FIELDS.load(f"hsl-{name}")
+    edge, corner = field.line_width / 2, np.divide(size, 2)
+    assert np.max(layout.painted_lines(field), axis=(0, 1)) + edge == pytest.approx(corner)
+    x_min, x_max, y_min, y_max = layout.defense_areas(field)[0]
+    assert (x_max - x_min, y_max - y_min) == pytest.approx(area)
+    arcs = np.reshape(layout.painted_lines(field)[len(layout.straight_lines(field)) :], (-1, 2))
+    assert len(arcs) == 48 * bool(arc)
+    assert np.hypot(*(abs(arcs) - corner).T) + edge == pytest.approx(
+        np.full(len(arcs), arc), abs=edge
+    )
+
+
+def test_the_standard_platform_league_comes_back_outside_the_touchline():
+    assert [y for _, y, _ in layout.reentry_poses(FIELDS.load("spl"))] == [3.5, -3.5]

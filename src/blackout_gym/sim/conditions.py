@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from blackout_gym.core.compiled import inline, on_demand
+from blackout_gym.core.compiled import inline, kernel, on_demand
 from blackout_gym.core.geometry import clamp
 from blackout_gym.core.randomness import (
     Source,
@@ -127,7 +127,7 @@ def as_laid(conditions: Conditions, axis: int, coordinate: float) -> float:
     return coordinate + share * conditions.growth[axis]
 
 
-@inline
+@kernel
 def as_painted(conditions: Conditions, axis: int, coordinate: float) -> float:
     """The same for a line. Lines that meet in the file still meet, and the outer ones are exact."""
     along, row = np.float32(coordinate / _LINES_APART + 0.3), np.float32(7 * axis)

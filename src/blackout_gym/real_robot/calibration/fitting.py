@@ -109,7 +109,7 @@ class Calibration:
 
     def _fit_latency(self, runs: list[LoggedRun]) -> None:
         """It shows when the robot starts or stops turning, so it needs no ground truth."""
-        unstamped = [run for run in runs if np.isnan(run.log.ages).all() and _has_moved(run)]
+        unstamped = [run for run in runs if _lacks_stamps(run) and _has_moved(run)]
         found = [run_filters(run, self.robot, [run.field])[0] for run in unstamped]
         known = [each for each in found if each.deviations[-1] < _VAGUEST_LATENCY]
         if not known:
@@ -170,6 +170,11 @@ class Calibration:
                     f"noise.{key} came to {value:.3g}; the simulator takes 0 to {most:g}."
                 )
         self._change("noise", figures, source)
+
+
+def _lacks_stamps(run: LoggedRun) -> bool:
+    """A bag, too, says when its images were taken, and not when they arrived."""
+    return bool(np.isnan(run.log.ages).all()) and not run.topics
 
 
 def _has_moved(run: LoggedRun) -> bool:
