@@ -10,7 +10,7 @@ from blackout_gym.localization.gaussian.landmarks import MapView, in_view_axes
 from blackout_gym.localization.mark_map import Landmark, MarkMap, confusion, direction_miss
 from blackout_gym.vision.marks import Mark
 
-Slopes: TypeAlias = tuple[float, float, float, float, float, float, float, float]
+Slopes: TypeAlias = tuple[float, float, float, float, float, float, float, float, float]
 
 _MAP_ERROR = 0.03  # metres: half a line's width, or a post's
 
@@ -94,6 +94,7 @@ def mark_slopes(
         0.0,
         y / square * shares[0],
         -x / square * shares[1],
+        0.0,
     )
     descent = (
         nearer * x,
@@ -104,5 +105,6 @@ def mark_slopes(
         distance / slant,
         -nearer * x * shares[0],
         -nearer * y * shares[1],
+        0.0,
     )
-    return bearing, descent, (0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    return bearing, descent, (0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
