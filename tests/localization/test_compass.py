@@ -75,7 +75,7 @@ def test_a_reset_forgets_the_hall_unless_it_is_to_be_kept(tracker):
 
 def test_a_bare_hall_leaves_the_confidence_at_one_half(tracker):
     camera = PathCamera(tracker.field, tracker.robot, "real", 3)
-    camera.renderer.scene.clutter_count = 0
+    camera.renderer.scene.clutter_count, camera.renderer.scene.hall_colour = 0, 2000  # plain white
     tracker.reset(Prior((2, 1), 0, 0))
     turn_round(tracker, camera, (2, 1))
     tracker.reset(keep_compass=True)

@@ -1,7 +1,6 @@
 """How well a frame's detections fit the map from one camera pose, and which way fits better."""
 
 import math
-from typing import TypeAlias
 
 from blackout_gym.core.compiled import inline, kernel, on_demand, separate
 from blackout_gym.core.geometry import Point, Vector, as_triple, clamp, tilted
@@ -17,6 +16,7 @@ from blackout_gym.localization.gaussian.landmarks import (
     touch_circle,
 )
 from blackout_gym.localization.gaussian.mark_misses import (
+    Slopes,
     mark_misses,
     mark_slopes,
     mark_variances,
@@ -27,7 +27,6 @@ from blackout_gym.vision.sightings import DetectionsRecord, Sighting
 SEEN = 9
 """What a frame depends on: x, y and heading; the camera's pitch, roll and height; the field's
 growth in x and y; and the bias of a wall's foot."""
-Slopes: TypeAlias = tuple[float, float, float, float, float, float, float, float, float]
 
 
 class Match(Record):
