@@ -19,6 +19,7 @@ from blackout_gym.localization.compass.compass import (
     weigh_sides,
 )
 from blackout_gym.localization.compass.tones import take_tones
+from blackout_gym.localization.compass.views import clear_views, keep_view
 from blackout_gym.onboard import Prior, Tracker
 from blackout_gym.sim.path_camera import PathCamera
 from blackout_gym.vision.detections import record_of
@@ -138,8 +139,12 @@ def test_half_of_a_real_labs_frames_tell_the_side_of_the_rest(halls):
             for detections in looks(image):
                 learn_hall(compass, detections, pose, (0.0, 0.0), stream)
         for pose, image in (views[index] for index in by_place[:, 1 - half].ravel()):
+            clear_views(compass.views)
             start_weighing(compass)
-            odds.append([weigh_sides(compass, each, pose, (0.0, 0.0)) for each in looks(image)][-1])
+            for detections in looks(image):
+                keep_view(compass.views, detections, compass.tones, pose, (0.0, 0.0))
+                latest = weigh_sides(compass, pose, pose, 1.0)
+            odds.append(latest)
     right, wrong = np.mean(np.array(odds) > math.log(4)), np.mean(np.array(odds) < -math.log(4))
     print(f"over 0.8 for the right side in {right:.0%}, and for the wrong one in {wrong:.0%}")
     assert right >= 0.8

@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blackout_gym.core.compiled import inline, kernel, on_demand
-from blackout_gym.core.geometry import Point, Pose, from_local, tilted
+from blackout_gym.core.geometry import (
+    Point,
+    Pose,
+    Vector,
+    as_triple,
+    compose,
+    from_local,
+    relative,
+)
 from blackout_gym.core.randomness import Stream
 from blackout_gym.core.records import Floats, Record, array
 from blackout_gym.fields.spec import Field
@@ -22,9 +30,11 @@ from blackout_gym.localization.compass.hall_map import (
     shows_hall,
 )
 from blackout_gym.localization.compass.tones import Tone, Tones, copy_tone, likeness
+from blackout_gym.localization.compass.views import MOST_VIEWS, View, Views, clear_views, true_ray
 from blackout_gym.vision.sightings import DetectionsRecord
 
 _STRETCHES, _WALLS, _USUAL = 48, 4, 48
+_VIEWS_AT_ONCE = 2
 _TURNS = 3  # frames over which all of the samples' places are used
 _PRIOR_SAMPLES, _NEW_TONE = 3.0, 0.001
 _CHANGED = 0.3  # the chance that a sample shows something that has moved, or stands before the hall
@@ -35,7 +45,9 @@ class Compass(Record):
     hall: HallMap
     tones: Tones
     phase: int
+    views: Views
     # Since `start_weighing`. A stretch of the hall counts once, however long it is looked at.
+    weighed: int  # of the views
     usual_count: int
     usual: NDArray[np.int8] = array((_USUAL, 3))  # tones from all over the hall
     samples: Floats = array(_STRETCHES, "1")
@@ -54,14 +66,13 @@ def forget_hall(compass: Compass) -> None:
     if not compass.hall.is_empty:
         compass.hall.counts[:] = 0
     compass.hall.is_empty, compass.tones.has_exposure, compass.phase = True, False, 0
+    clear_views(compass.views)
 
 
 @inline
-def _ray(detections: DetectionsRecord, index: int, eye: Point, facing: Point, tilt: Point) -> Ray:
-    own = detections.backdrop.rays[index]
-    x, y, z = tilted((own[0] * 1.0, own[1] * 1.0, own[2] * 1.0), tilt[0], tilt[1])
-    direction = facing[0] * x - facing[1] * y, facing[1] * x + facing[0] * y, z
-    return (eye[0], eye[1], detections.camera[2]), direction
+def _on_field(ray: Vector, eye: Point, height: float, facing: Point) -> Ray:
+    x, y = facing[0] * ray[0] - facing[1] * ray[1], facing[1] * ray[0] + facing[0] * ray[1]
+    return (eye[0], eye[1], height), (x, y, ray[2])
 
 
 @kernel
@@ -72,7 +83,7 @@ def learn_hall(
     eye = from_local(pose, (detections.camera[0], detections.camera[1]))
     facing, compass.phase = (math.cos(pose[2]), math.sin(pose[2])), (compass.phase + 1) % _TURNS
     for index in range(compass.phase, detections.backdrop.count, _TURNS):
-        ray = _ray(detections, index, eye, facing, tilt)
+        ray = _on_field(true_ray(detections, index, tilt), eye, detections.camera[2], facing)
         if shows_hall(compass.hall, ray):
             file_sample(compass.hall, ray, compass.tones.values[index], stream)
 
@@ -82,6 +93,7 @@ def start_weighing(compass: Compass) -> None:
     compass.samples[:] = 0.0
     compass.evidence[:] = 0.0
     counts, tones = compass.hall.counts[LAYERS // 2], compass.hall.tones[LAYERS // 2]
+    compass.weighed = max(compass.views.count - MOST_VIEWS, 0)
     known = passed = compass.usual_count = 0
     for cell in range(SECTORS * LEVELS):
         known += counts[cell // LEVELS, cell % LEVELS] > 0
@@ -93,12 +105,27 @@ def start_weighing(compass: Compass) -> None:
 
 
 @on_demand
-def weigh_sides(compass: Compass, detections: DetectionsRecord, pose: Pose, tilt: Point) -> float:
-    """Add a frame. Returns the log odds of the pose against its mirror, by all frames so far."""
-    hall, eye = compass.hall, from_local(pose, (detections.camera[0], detections.camera[1]))
-    facing, compass.phase = (math.cos(pose[2]), math.sin(pose[2])), (compass.phase + 1) % _TURNS
-    for index in range(compass.phase, detections.backdrop.count, _TURNS):
-        ray, tone = _ray(detections, index, eye, facing, tilt), compass.tones.values[index]
+def weigh_sides(compass: Compass, pose: Pose, odometry: Pose, scale: float) -> float:
+    """Add a few more views. Returns the log odds of the pose against its mirror, by all so far.
+
+    ``odometry`` is for the same moment as the pose, and ``scale`` is true travel over odometry's.
+    """
+    views, first = compass.views, max(compass.weighed, compass.views.count - MOST_VIEWS)
+    compass.weighed = min(first + _VIEWS_AT_ONCE, views.count)
+    for number in range(first, compass.weighed):
+        view = views.ring[number % MOST_VIEWS]
+        x, y, turn = relative(odometry, as_triple(view.pose))
+        _weigh_view(compass, view, compose(pose, (scale * x, scale * y, turn)))
+    return _support(compass, 0) - _support(compass, 1)
+
+
+@kernel
+def _weigh_view(compass: Compass, view: View, pose: Pose) -> None:
+    hall, eye = compass.hall, from_local(pose, (view.camera[0], view.camera[1]))
+    facing = math.cos(pose[2]), math.sin(pose[2])
+    for index in range(view.count):
+        own, tone = view.rays[index], view.tones[index]
+        ray = _on_field((own[0] * 1.0, own[1] * 1.0, own[2] * 1.0), eye, view.camera[2], facing)
         if not shows_hall(hall, ray):
             continue
         chance = _by_chance(compass, tone)
@@ -113,7 +140,6 @@ def weigh_sides(compass: Compass, detections: DetectionsRecord, pose: Pose, tilt
                     compass.evidence[side, layer, stretch] += math.log(
                         _CHANGED + (1 - _CHANGED) * ratio
                     )
-    return _support(compass, 0) - _support(compass, 1)
 
 
 @inline

@@ -7,7 +7,7 @@ history of them gives any earlier one.
 import math
 
 from blackout_gym.core.compiled import inline, kernel
-from blackout_gym.core.geometry import Pose, clamp, rotate, wrap_angle
+from blackout_gym.core.geometry import Pose, clamp, compose, rotate, wrap_angle
 from blackout_gym.core.records import Floats, Record, array, unit
 from blackout_gym.vision.sightings import DetectionsRecord
 
@@ -59,6 +59,22 @@ def look_back(lateness: Lateness, latency: float) -> None:
         offset[axis] = _value(lateness, then, axis) - latest[axis] + rates[axis] * latency
     for values in (offset, rates):
         values[0], values[1] = rotate(values[0], values[1], -lateness.heading)
+
+
+@kernel
+def odometry_then(lateness: Lateness, latency: float) -> Pose:
+    """After `look_back`: where the frame was taken, with any turn of the head since then."""
+    latest, offset, rates = (
+        lateness.views[(lateness.count - 1) % _MEMORY],
+        lateness.offset,
+        lateness.rates,
+    )
+    back = (
+        offset[0] - rates[0] * latency,
+        offset[1] - rates[1] * latency,
+        offset[2] - rates[2] * latency,
+    )
+    return compose((latest[0], latest[1], lateness.heading), back)
 
 
 @kernel

@@ -13,10 +13,14 @@ from blackout_gym.localization.compass.compass import (
 )
 from blackout_gym.localization.compass.cuts import clear_glimpses, compare_glimpses
 from blackout_gym.localization.compass.tones import take_tones
+from blackout_gym.localization.compass.views import clear_views, keep_view
 from blackout_gym.localization.gaussian.correction import expect_view
+from blackout_gym.localization.gaussian.lateness import odometry_then
 from blackout_gym.localization.gaussian.matching import point_count
 from blackout_gym.localization.gaussian.particle import (
+    FORWARD_SCALE,
     LATENCY,
+    LEFT_SCALE,
     flip,
     pose_of,
     pose_variances,
@@ -58,7 +62,7 @@ def watch_for_kidnap(state: FilterState, detections: DetectionsRecord, has_match
     """Once the particles have been corrected by this frame. It also takes the frame's tones."""
     best, sides, lateness = state.pool.particles[0], state.sides, state.correction.lateness
     take_tones(state.compass.tones, detections.backdrop)
-    heading = lateness.heading + lateness.offset[2] - lateness.rates[2] * best.mean[LATENCY]
+    heading = odometry_then(lateness, best.mean[LATENCY])[2]
     change = compare_glimpses(state.glimpses, detections.backdrop, state.compass.tones, heading)
     has_fit = has_matched and point_count(detections) >= _FEWEST_POINTS
     rise = best.mismatch * has_fit - sides.recent_mismatch
@@ -72,17 +76,24 @@ def watch_for_kidnap(state: FilterState, detections: DetectionsRecord, has_match
 def use_compass(state: FilterState, detections: DetectionsRecord, duration: float) -> None:
     """After `watch_for_kidnap`, and once the best particle is the first."""
     best, (x, y, turn) = state.pool.particles[0], pose_variances(state.pool.particles[0])
+    compass, is_weighing = (
+        state.compass,
+        not (state.sides.is_settled or state.compass.hall.is_empty),
+    )
+    odometry = odometry_then(state.correction.lateness, best.mean[LATENCY])
+    pose, tilt = _view(state, detections)
+    if is_weighing:
+        keep_view(compass.views, detections, compass.tones, odometry, tilt)
     is_sharp = max(x, y, 4.0 * turn) < _MOST_DEVIATION**2 and best.share > _LEAST_SHARE
     if state.doubt > _DOUBT_TO_WEIGH or best.mismatch > _MOST_MISMATCH or not is_sharp:
         return
     odds = side_odds(best)
     if not state.sides.is_settled:
         _settle(state, odds, duration)
-    pose, tilt = _view(state, detections)
-    if not (state.sides.is_settled or state.compass.hall.is_empty):
-        _weigh(state, detections, pose, tilt)
+    if is_weighing and not state.sides.is_settled:
+        _weigh(state, pose, odometry)
     elif odds > _LIKELY and state.doubt < _DOUBT_TO_LEARN and state.familiarity < _STALE_VIEW:
-        learn_hall(state.compass, detections, pose, tilt, state.stream)
+        learn_hall(compass, detections, pose, tilt, state.stream)
 
 
 @inline
@@ -93,6 +104,7 @@ def _settle(state: FilterState, odds: float, duration: float) -> None:
     patience = 0.0 if state.compass.hall.is_empty else _LIKELY_SECONDS
     if odds > _SURE or sides.seconds_clear > patience:
         sides.is_settled, sides.is_weighing, sides.seconds_clear = True, False, 0.0
+        clear_views(state.compass.views)
         for particle in state.pool.particles[: state.pool.count]:
             particle.follows_prior &= particle.hall_odds == 0.0
             particle.hall_odds = 0.0
@@ -117,7 +129,7 @@ def _side_of(pose: Pose, weighed: Pose) -> float:
 
 
 @on_demand
-def _weigh(state: FilterState, detections: DetectionsRecord, pose: Pose, tilt: Point) -> None:
+def _weigh(state: FilterState, pose: Pose, odometry: Pose) -> None:
     sides, best = state.sides, state.pool.particles[0]
     own = pose_of(best)
     sign = _side_of(own, as_triple(sides.pose)) if sides.is_weighing else 0.0
@@ -127,7 +139,8 @@ def _weigh(state: FilterState, detections: DetectionsRecord, pose: Pose, tilt: P
     store_triple(sides.pose, own if sign > 0.0 else mirror(own))
     if sign < 0.0:
         pose = mirror(pose)
-    odds = weigh_sides(state.compass, detections, pose, tilt)
+    scale = 1.0 + (best.mean[FORWARD_SCALE] + best.mean[LEFT_SCALE]) / 2
+    odds = weigh_sides(state.compass, pose, odometry, scale)
     for particle in state.pool.particles[: state.pool.count]:
         wanted = odds * _side_of(pose_of(particle), as_triple(sides.pose))
         set_side_odds(particle, side_odds(particle) + wanted - particle.hall_odds)

@@ -7,6 +7,7 @@ from blackout_gym.core.geometry import Point, as_triple, from_local, store_tripl
 from blackout_gym.fields.layout import REENTRY_SPREAD
 from blackout_gym.localization.belief import Region, Situation
 from blackout_gym.localization.compass.cuts import clear_glimpses
+from blackout_gym.localization.compass.views import clear_views
 from blackout_gym.localization.gaussian.particle import (
     GROWTH_X,
     HEADING,
@@ -43,12 +44,20 @@ def take_region(state: FilterState, told: Region) -> None:
     radius = math.inf if told.is_anywhere else told.radius
     spread = (radius, told_turn(told, 0.02) if told.has_heading else math.inf)
     _new_prior(state)
+    _drop_views(state)
     set_prior(state.prior, (told.x, told.y, told.heading), spread, _TOLD, 1.0)
     state.prior.half, state.doubt, state.frames_until_search = (
         told.half,
         SURELY_LOST,
         _FRAMES_UNDER_WAY,
     )
+
+
+@inline
+def _drop_views(state: FilterState) -> None:
+    """Odometry no longer leads back to where they were seen from."""
+    clear_views(state.compass.views)
+    state.sides.is_weighing = False
 
 
 @inline
@@ -86,6 +95,7 @@ def suspect_kidnap(state: FilterState, is_plain: bool) -> None:
     """The view has changed at a stroke. A slip would not do that, so the half is open again."""
     state.doubt, state.frames_until_search = max(state.doubt, _DOUBT_AFTER_CUT), 0
     most, state.sides.is_settled = _SIDE_AFTER_PLAIN_CUT if is_plain else _SIDE_AFTER_CUT, False
+    _drop_views(state)
     is_remembered = state.prior.radius == _NEAR[0]  # what it has just been told still holds
     if is_remembered and state.field_map.is_symmetric:
         state.prior.side = min(state.prior.side, 1.0 / (1.0 + math.exp(-most)))
@@ -102,6 +112,7 @@ def take_situation(state: FilterState, situation: int) -> None:
     """While it is not on its feet, the robot trusts its gyro and nothing else."""
     before, state.situation = state.situation, situation
     clear_glimpses(state.glimpses)
+    _drop_views(state)
     best, prior = state.pool.particles[0], state.prior
     if before == Situation.UPRIGHT.value:
         sureness = best.share / (1.0 + math.exp(state.doubt))
