@@ -50,6 +50,15 @@ def test_one_spot_holds_odometrys_drift_but_makes_no_lost_robot_sure(tracker, ki
     assert lost[:, 2].max() < 0.9
 
 
+def test_junctions_alone_mend_a_wrong_start(tracker):
+    def wrong(pose):
+        return Prior((pose[0] + 1, pose[1] - 1), 0.1, pose[2] + 1)
+
+    _, error, confidence = follow(tracker, ["junctions"], "px", 0, wrong, 10)[-1]
+    assert error < 0.1
+    assert confidence > 0.9
+
+
 def stare(tracker, prior, features):
     tracker.reset(prior)
     return [tracker.update(None, (0, 0, 0), n / 10, detections=features) for n in range(20)][-1]

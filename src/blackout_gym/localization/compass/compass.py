@@ -34,6 +34,7 @@ from blackout_gym.localization.compass.views import MOST_VIEWS, View, Views, cle
 from blackout_gym.vision.sightings import DetectionsRecord
 
 _STRETCHES, _WALLS, _USUAL = 48, 4, 48
+_CONVINCING = 3.5  # nats; less often comes of light or distance that has changed
 _VIEWS_AT_ONCE = 2
 _TURNS = 3  # frames over which all of the samples' places are used
 _PRIOR_SAMPLES, _NEW_TONE = 3.0, 0.001
@@ -116,7 +117,8 @@ def weigh_sides(compass: Compass, pose: Pose, odometry: Pose, scale: float) -> f
         view = views.ring[number % MOST_VIEWS]
         x, y, turn = relative(odometry, as_triple(view.pose))
         _weigh_view(compass, view, compose(pose, (scale * x, scale * y, turn)))
-    return _support(compass, 0) - _support(compass, 1)
+    odds = _support(compass, 0) - _support(compass, 1)
+    return odds * min(abs(odds) / _CONVINCING, 1.0)
 
 
 @kernel

@@ -70,7 +70,7 @@ def look(state: FilterState, detections: DetectionsRecord) -> None:
 @inline
 def _looks_off_the_field(state: FilterState, detections: DetectionsRecord) -> bool:
     """A carpet's edge, and the cables on it, may cast doubt on a pose but not replace it."""
-    if state.field_map.has_walls or state.prior.radius == math.inf:
+    if state.field_map.has_walls or state.prior.radius == math.inf or detections.mark_count:
         return False
     if detections.line_count < _FEWEST_LINE_POINTS and detections.post_count == 0:
         return True
