@@ -13,6 +13,7 @@ BUDGET = (
     *("tracking", "global", "kidnap", "--set", "time_limit=25"),
     *("--budget", "35", "--seed", "1000", "--trials", "4", "--held-out", "12"),
 )
+_LEAST_GAIN = 0.01  # metres
 
 _SWAPO = "jitter loosest_jitter quality_rate"
 METHODS = {
@@ -38,9 +39,11 @@ def tune(name: str) -> str:
     result = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     held_out = result["held_out"]
     low, high = held_out["gain_ci95_m"]
+    is_better = low > 0 and (low + high) / 2 >= _LEAST_GAIN
+    verdict = "Take" if is_better else "Do not take"
     return (
         f"{name}: {held_out['start_error_m']:.3f} m to {held_out['best_error_m']:.3f} m, a gain of "
-        f"{low:.3f} to {high:.3f} m. {'Take' if low > 0 else 'Do not take'} {result['best']}"
+        f"{low:.3f} to {high:.3f} m. {verdict} {result['best']}"
     )
 
 

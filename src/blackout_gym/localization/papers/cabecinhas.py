@@ -110,13 +110,13 @@ class Kalman(Calibrated):
 
 
 class Mixture(ParticleFilter):
-    """Cabecinhas's MCL on whole poses, with a tenth of its particles drawn from them."""
+    """Cabecinhas's MCL on whole poses, with a share of its particles drawn from them."""
 
     class Parameters(_Shared):
         particles: int = particle_count(1000)
-        ratio: Number = within(0, 1, 0.1)
+        ratio: Number = within(0, 1, 0.39)
         """The share that is drawn from the measurement. At 0 this is plain MCL."""
-        outlier_chance: Number = within(0, 0.5, 0.1)
+        outlier_chance: Number = within(0, 0.5, 0.039)
         """That no candidate is right, so that the frame says nothing."""
         wheel_noise: Number = within(0, 2, 0.1)
 
@@ -158,7 +158,9 @@ class Mixture(ParticleFilter):
         flat = given.ratio * flat_share(density, self.walls, given.outlier_chance)
         resample_systematically(cloud, regular, 0.0, 0.0)
         move_by_wheels(cloud, self._kinematics, self._step, given.wheel_noise)
-        weigh_by_poses(cloud, candidates, given.deviations, given.outlier_chance)
+        # Plain MCL has only the Gaussians' tails to lead it to the pose.
+        floor = given.outlier_chance if given.ratio else 0.0
+        weigh_by_poses(cloud, candidates, given.deviations, floor)
         normalize(cloud)
         cloud.weights[:regular] *= 1 - given.ratio
         cloud.weights[:regular] += flat / max(regular, 1)
@@ -172,3 +174,4 @@ class Dual(Mixture):
 
     class Parameters(Mixture.Parameters):
         ratio: Number = within(1, 1, 1.0)
+        outlier_chance: Number = within(0, 0.5, 0.1)
