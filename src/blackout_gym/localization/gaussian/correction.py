@@ -77,6 +77,7 @@ def correct(
     is_steady = particle.mismatch < _STEADY_MISMATCH and max(variances) < _STEADY_DEVIATION**2
     passes = len(_SEARCH_PASSES) if is_searching else len(_TRACKING_PASSES)
     match, log_determinant = work.match, 0.0
+    match.view.variances[0], match.view.variances[1] = variances[0], variances[1]
     for index in range(1 if is_steady else 0, passes):
         slack = _SEARCH_PASSES[index] if is_searching else _TRACKING_PASSES[index]
         slack = _STEADY_SLACK if is_steady and index == 1 else slack
