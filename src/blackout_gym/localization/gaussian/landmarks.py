@@ -11,7 +11,7 @@ import numpy as np
 from blackout_gym.core.compiled import inline, kernel
 from blackout_gym.core.geometry import Point, Vector
 from blackout_gym.core.records import Floats, Ints, Record, Records, array, unit
-from blackout_gym.localization.field_map import KINDS, MAX_EDGES, FieldMap
+from blackout_gym.localization.field_map import KINDS, LINE, MAX_EDGES, FieldMap
 
 
 class Plane(Record):
@@ -23,8 +23,8 @@ class Plane(Record):
     """Cosine and sine of the angle, in the plane, at which the edge starts."""
     last_end: Floats = array(2, "1")
     shares: Floats = array(2, "1")  # of the field's growth, by which the edge moves
-    handicap: float = unit("rad²")
-    """Where two edges meet, a point fits both. It must not fix what only one of them would."""
+    handicap: float = unit("1")
+    """Where two lines meet, a point fits both. It must not fix what only one of them would."""
 
 
 class MapView(Record):
@@ -42,7 +42,7 @@ class MapView(Record):
 
 _OVERSHOOT_WEIGHT = 0.25  # passing an edge's end counts for less than missing its side
 _NO_MATCH = 1.0
-_MOST_HANDICAP, _VAGUE = 0.007**2, 0.08
+_MOST_HANDICAP, _HANDICAP_PER_DESCENT, _VAGUE = 0.007, 0.07, 0.08
 
 
 @inline
@@ -75,7 +75,7 @@ def look_at_map(view: MapView, field_map: FieldMap, ahead: Point, kinds: int) ->
             _store_direction(plane.last_end, slant, start + length)
             plane.shares[0], plane.shares[1] = first[0], first[1]
             vague = view.variances[0] * edge.sin**2 + view.variances[1] * edge.cos**2
-            plane.handicap = _MOST_HANDICAP * vague / (vague + _VAGUE**2)
+            plane.handicap = vague / (vague + _VAGUE**2)
             count += 1
     view.first[kinds] = count
 
@@ -101,6 +101,7 @@ def miss(plane: Plane, height: float, ray: Vector) -> float:
 def nearest_plane(view: MapView, kind: int, ray: Vector) -> tuple[int, float]:
     """The edge that a ray passes closest to, and the squared angle between them."""
     best, least, bar = -1, _NO_MATCH, _NO_MATCH
+    most_handicap = min((_HANDICAP_PER_DESCENT * ray[2]) ** 2, _MOST_HANDICAP**2) * (kind == LINE)
     for index in range(view.first[kind], view.first[kind + 1]):
         plane = view.planes[np.uint64(index)]  # unsigned, to spare Python's wrap-around
         along = plane.cos * ray[0] + plane.sin * ray[1]
@@ -109,8 +110,9 @@ def nearest_plane(view: MapView, kind: int, ray: Vector) -> tuple[int, float]:
         beyond = along * plane.last_end[0] - toward * plane.last_end[1]
         overshoot = _OVERSHOOT_WEIGHT * max(before, beyond, 0.0)
         square = miss(plane, view.height, ray) ** 2 + overshoot**2
-        if square + plane.handicap < bar:
-            best, least, bar = index, square, square + plane.handicap
+        cost = square + plane.handicap * most_handicap
+        if cost < bar:
+            best, least, bar = index, square, cost
     return best, least
 
 
