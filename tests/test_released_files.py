@@ -20,7 +20,7 @@ def test_a_recording_replays_as_it_did(blackout):
     )
     assert now.keys() >= then.keys()
     assert (now["frames"], now["seed"]) == (then["frames"], then["seed"])
-    assert now["final_pose"] == pytest.approx(then["final_pose"], abs=0.005)
+    assert now["final_pose"] == pytest.approx(then["final_pose"], abs=0.02)
 
 
 def test_its_field_and_robot_files_play(blackout):

@@ -65,6 +65,7 @@ def cluster():
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": secrets.token_hex(32),
+            "RAY_worker_niceness": "0",  # or the other tests starve the workers
             "PYTHONUNBUFFERED": "1",
         }
         command = [sys.executable, "-c", TWO_NODES]

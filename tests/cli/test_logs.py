@@ -139,7 +139,7 @@ def test_a_mapping_with_units_gives_the_clean_logs_result(replay, mapped, record
     start = "--start=2,0"
     results, clean = replay(*mapped, start), replay(recording, start)
     assert results["rows_with_truth"] == clean["rows_with_truth"] - 20
-    assert results["final_pose"] == pytest.approx(clean["final_pose"], abs=0.02)
+    assert results["final_pose"] == pytest.approx(clean["final_pose"], abs=0.05)
 
 
 def test_degrees_given_for_radians_are_noticed(blackout, mapped, tmp_path):

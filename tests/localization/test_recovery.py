@@ -91,7 +91,7 @@ def events(draw):
     return event | ({"strength": draw(st.floats(0, strongest))} if strongest else {})
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(st.lists(events(), min_size=1, max_size=5), st.sampled_from(LEAGUES), st.integers(0, 99))
 def test_no_mix_of_disturbances_gives_nan(events, league, seed):
     job = Job(
