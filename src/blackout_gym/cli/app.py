@@ -100,7 +100,7 @@ def compare(
         list[str] | None,
         typer.Option(metavar="NAME|MODULE:CLASS", help="Give it once for each, or give all."),
     ] = None,
-    trials: options.Trials = 10,
+    trials: options.Trials = 30,
     seed: options.Seed = 0,
     field: options.Field = None,
     robot: options.Robot = None,
@@ -136,7 +136,7 @@ def reproduce(
     paper: Annotated[
         str | None, typer.Argument(help="melo, chatzilaris, hartfill, munera or cabecinhas.")
     ] = None,
-    trials: options.Trials = 5,
+    trials: options.Trials = 30,
     seed: options.Seed = 0,
     workers: options.Workers = 1,
     cluster: options.Cluster = None,
