@@ -20,7 +20,7 @@ from blackout_gym.real_robot.logs.run import LoggedRun
 _STARTS = np.array([(0, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)]) * 0.07
 _SEARCH_ERROR, _REFINING_ERROR, _SURVEYED_ERROR = 0.04, 0.02, 0.008
 _LEAST_SURE_SHARE = 0.3
-_VAGUEST = 0.008  # of a side, as a deviation; beyond this the log has not shown it
+_VAGUEST = 0.012  # of a side, as a deviation; beyond this the log has not shown it
 _SIDES = ("length", "width")
 
 
@@ -66,7 +66,9 @@ def _measure(run: LoggedRun, filed: Field, size: Floats) -> tuple[Floats, Floats
     best = min(range(len(tried)), key=lambda index: tried[index].mismatch)
     _check_sure(run, filed, tried[best])
     size = starts[best] + 2 * tried[best].values[:2]
-    (refined,) = run_filters(run, run.robot, [_resized(filed, size, _REFINING_ERROR)])
+    (refined,) = run_filters(
+        run, run.robot, [_resized(filed, size, _REFINING_ERROR)], is_refining=True
+    )
     _check_sure(run, filed, refined)
     return size + 2 * refined.values[:2], 2 * refined.deviations[:2]
 
