@@ -52,6 +52,7 @@ _WALKING_NOISE = 2.2
 _WALKERS_TURN_SLIP = 0.05  # feet slip round, and a trunk twists on them
 _USUAL_DISAGREEMENT, _FAULT_NOISE = 0.15, 4.0
 _SKID_LOSS, _ODD_SCALE, _SCALE_RETURN = 0.6, 0.2, 0.3
+_HARD_START = 0.1  # metres for which sound wheels may seem to skid
 _TIMING_SECONDS = 0.002
 _SWAY_METRES, _SWAY_RADIANS, _SWAY_SPEED_CHANGE, _SWAY_SECONDS = 0.03, 0.2, 0.1, 0.25
 _SCALE_DRIFT_PER_ROOT_METRE = 0.002
@@ -90,7 +91,8 @@ def take_motion(movement: Movement, step: Pose, duration: float, slip: float) ->
     movement.position_variance += (_FAULT_NOISE * max(slip - usual, 0.0)) ** 2
     effort = distance + 0.1 * turn + duration * (5.0 * speed_change + abs(velocity[2] - before[2]))
     movement.skidded = distance * feel_skid(movement.skid, slip, effort, distance, duration)
-    movement.position_variance += 2.0 * _SKID_LOSS**2 * movement.skid.distance * movement.skidded
+    lasting = max(movement.skid.distance - _HARD_START, 0.0)
+    movement.position_variance += 2.0 * _SKID_LOSS**2 * lasting * movement.skidded
     movement.heading_variance = factor * (
         movement.turn_slip**2 * distance
         + _HEADING_DRIFT_PER_ROOT_RADIAN**2 * turn

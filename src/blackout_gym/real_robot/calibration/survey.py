@@ -19,7 +19,7 @@ from blackout_gym.real_robot.logs.run import LoggedRun
 
 _STARTS = np.array([(0, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)]) * 0.07
 _SEARCH_ERROR, _REFINING_ERROR, _SURVEYED_ERROR = 0.04, 0.02, 0.008
-_LEAST_SURE_SHARE = 0.3
+_LEAST_SURE_SHARE, _FARTHEST = 0.3, 0.15
 _VAGUEST = 0.012  # of a side, as a deviation; beyond this the log has not shown it
 _SIDES = ("length", "width")
 
@@ -43,6 +43,11 @@ def survey(runs: Sequence[LoggedRun]) -> Survey:
             "end and from side to side, past the centre circle and a goal, and turn now and then."
         )
     found = np.where(is_known, np.average(sizes, axis=0, weights=weights), size).round(3)
+    if (abs(found / size - 1) > _FARTHEST).any():
+        raise InputError(
+            f"{runs[0].log.path}: gives a field of {found[0]:g} x {found[1]:g} m, which is too far "
+            f"from '{filed.name}' to be trusted. Name a field that is within {_FARTHEST:.0%}."
+        )
     sides = list(zip(_SIDES, found.tolist(), is_known, strict=True))
     return Survey(
         _resized(filed, found, _SURVEYED_ERROR if is_known.all() else filed.size_error),
@@ -77,7 +82,7 @@ def _check_sure(run: LoggedRun, filed: Field, findings: Findings) -> None:
     if findings.sure_share < _LEAST_SURE_SHARE:
         raise InputError(
             f"{run.log.path}: the robot knew its place in only {findings.sure_share:.0%} of the "
-            f"frames. Is this '{filed.name}', within 15 %, and is the camera calibrated?"
+            f"frames. Is this '{filed.name}', and is the camera calibrated?"
         )
 
 
