@@ -1,3 +1,4 @@
+import json
 import os
 import sys
 import textwrap
@@ -64,6 +65,16 @@ def blackout(capsys, monkeypatch, tmp_path):
         with pytest.raises(SystemExit) as stop:
             main()
         return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def replay(blackout):
+    def run(*arguments):
+        status, output, error = blackout("replay", *arguments, "--json")
+        assert status == 0, error
+        return json.loads(output)
 
     return run
 

@@ -27,16 +27,6 @@ def table(recording):
 
 
 @pytest.fixture
-def replay(blackout):
-    def run(*arguments):
-        status, output, error = blackout("replay", *arguments, "--json")
-        assert status == 0, error
-        return json.loads(output)
-
-    return run
-
-
-@pytest.fixture
 def dataset(recording, table, tmp_path):
     """In the navigation dataset's layout, with odometry from an origin of its own."""
     folder = tmp_path / "rnd_01"
