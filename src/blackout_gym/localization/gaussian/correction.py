@@ -54,7 +54,7 @@ _SEARCH_PASSES = (1.0, 0.3, 0.04, 0.0)
 _NEWBORN_SLACK = 0.1  # it starts much nearer to a fit than its spread says
 _UNUSABLE = 0.55  # a frame that fits worse than this leaves the particle as it was
 _BIAS_OVER_NOISE = 12.0
-_LINES_SAY = 0.35
+_LINES_SAY = 0.5
 _SEARCH_DEVIATION = 0.04
 _STEADY_MISMATCH, _STEADY_DEVIATION, _STEADY_SLACK = 0.1, 0.03, 0.7  # then one pass less will do
 _FEWEST_WALL_POINTS = 4
@@ -108,6 +108,7 @@ def correct(
     spared = 0.0 if particle.follows_prior or not field_map.has_walls else 1.0 - _LINES_SAY
     points = max(match.points - spared * match.line_points, _LINES_SAY)
     particle.mismatch = (match.cost - spared * match.line_cost) / (WORST_COST * points)
+    particle.full_mismatch = match.cost / (WORST_COST * max(match.points, 1))
     if particle.mismatch < _UNUSABLE:
         _apply(particle, work)
         _keep_above_floor(particle, match)

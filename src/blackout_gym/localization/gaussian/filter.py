@@ -34,8 +34,11 @@ from blackout_gym.localization.gaussian.particle import (
     GROWTH_X,
     GROWTH_Y,
     LATENCY,
+    PITCH,
+    STATES,
     calibration_variances,
     cover_region,
+    usual_errors,
 )
 from blackout_gym.localization.gaussian.pool import tidy
 from blackout_gym.localization.gaussian.pose_prior import age_prior
@@ -82,6 +85,7 @@ class GaussianParticleFilter(Method):
             tuning=TuningRecord(**self.parameters.model_dump()),
             field_map=map_record(field),
             variances=calibration_variances(robot),
+            usual=usual_errors(robot),
             reentries=reentry_poses(field),
             movement=movement_record(robot, _WARY * self.parameters.motion_noise),
             compass=compass_record(field),
@@ -120,6 +124,8 @@ def reset_filter(state: FilterState, told: Region, seed: int) -> None:
     state.pool.count = 1
     first = state.pool.particles[0]
     cover_region(first, told, state.variances)
+    for index in range(PITCH, STATES):
+        first.mean[index] = state.usual[index]
     first.mirrored = 1e-9 * state.field_map.has_twins
     take_region(state, told)
     state.frames_until_search = 0
@@ -130,7 +136,7 @@ def reset_filter(state: FilterState, told: Region, seed: int) -> None:
     state.correction.match.phase = state.correction.lateness.count = 0
     state.movement.unrest = state.familiarity = state.gaze = 0.0
     state.trouble, state.seconds_untrusted, state.is_calibrated = 0.0, 0.0, False
-    state.situation = Situation.UPRIGHT.value
+    state.situation, state.misfit, state.frames_until_review = Situation.UPRIGHT.value, 0.0, 0
     reset_sides(state)
     _report(state)
 
@@ -155,6 +161,7 @@ def update_filter(state: FilterState, motion: FrameMotion, detections: Detection
     age_prior(state.prior, step, state.movement.skidded)
     note_view(state.correction.lateness, step, head_turn, duration, detections)
     state.frames_until_search -= 1
+    state.frames_until_review -= 1
     state.seconds_untrusted += duration
     swing = abs(step[2] + head_turn)
     state.familiarity *= math.exp(-distance / _NEW_VIEW_METRES - swing / _NEW_VIEW_RADIANS)

@@ -6,6 +6,7 @@ from blackout_gym.core.compiled import inline, kernel
 from blackout_gym.core.geometry import Point, distance_to_box, from_local, transform
 from blackout_gym.localization.gaussian.matching import point_count
 from blackout_gym.localization.gaussian.particle import pose_of
+from blackout_gym.localization.gaussian.review import is_review_due, review
 from blackout_gym.localization.gaussian.search import MOST_NEWBORN, search, weigh
 from blackout_gym.localization.gaussian.signals import MOST_DOUBT, remember_trusted_pose
 from blackout_gym.localization.gaussian.state import FilterState
@@ -52,6 +53,10 @@ def look(state: FilterState, detections: DetectionsRecord) -> None:
             track(state, detections, points)
         else:
             weigh(state, state.pool.particles[0], detections, False)
+        return
+    if is_review_due(state, points):
+        _ration(state, points, MOST_NEWBORN)
+        review(state, detections)
         return
     # A frame serves to search or to track, which bounds what an update can cost. Nothing can
     # block or fool a view all round, so there one frame that fits nothing starts a search at once.

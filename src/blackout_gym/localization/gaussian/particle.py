@@ -46,6 +46,7 @@ class Particle(Record):
     share: float = unit("1")  # of the whole belief
     fit: float = unit("1")  # the log likelihood of the last frame
     mismatch: float = unit("1")  # with the last frame: 0 if every point fitted, 1 if none did
+    full_mismatch: float = unit("1")  # the same, with no point forgiven
     surprise: float = unit("1")  # the squared Mahalanobis length of the last correction to the pose
     floor: Floats = array(2, "m²")  # the least variances of x and y that what it has seen allows
     mean: Floats = array(STATES, "mixed")
@@ -66,6 +67,13 @@ def sway_of(robot: Robot) -> float:
     return math.hypot(_ROCKING, math.radians(unfelt))
 
 
+def usual_errors(robot: Robot) -> Floats:
+    """Wheels and feet lose way on a carpet, and never gain any."""
+    errors = np.zeros(STATES)
+    errors[[FORWARD_SCALE, LEFT_SCALE]] = -robot.noise.rolling_loss
+    return errors
+
+
 def calibration_variances(robot: Robot) -> Floats:
     """What to expect of each error. The floors keep a too hopeful robot file harmless."""
     noise = robot.noise
@@ -74,7 +82,7 @@ def calibration_variances(robot: Robot) -> Floats:
     deviations[HEIGHT] = 0.001 + noise.camera_position
     deviations[[SWAY_PITCH, SWAY_ROLL]] = sway_of(robot)
     deviations[LATENCY] = 0.04 + noise.camera_latency
-    deviations[[FORWARD_SCALE, LEFT_SCALE]] = 0.04 + noise.rolling_loss + noise.wheel_scale
+    deviations[[FORWARD_SCALE, LEFT_SCALE]] = 0.035 + noise.rolling_loss / 2 + noise.wheel_scale
     deviations[[FORWARD_FROM_LEFT, LEFT_FROM_FORWARD]] = 0.01 + math.radians(noise.wheel_angle_deg)
     deviations[FOOT_BIAS] = _FOOT_PIXELS / robot.camera.fy
     deviations[GYRO_SCALE] = 0.003 + noise.gyro_scale

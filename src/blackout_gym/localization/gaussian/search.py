@@ -69,6 +69,26 @@ def weigh(
 @separate
 def search(state: FilterState, detections: DetectionsRecord) -> None:
     """The newborn share out what the doubt was worth, less what they leave unexplained."""
+    pool = state.pool
+    count, explained = add_newborn(state, detections, math.inf)
+    if count == 0:
+        return
+    first, state.sides.is_settled = pool.count - count, False
+    for old in pool.particles[: 0 if state.compass.hall.is_empty else first]:
+        if old.hall_odds == 0.0:  # if it fits again, the compass is to confirm its side
+            limit_side_odds(old, _SIDE_WHEN_LOST)
+    # The pool's standings sum to about one, and the doubt is in odds against them.
+    found = (1.0 - _MISSED) * explained
+    for new in pool.particles[first : pool.count]:
+        new.log_weight += state.doubt + math.log(found)
+    state.doubt += math.log(1.0 - found) - log_sum(0.0, state.doubt + math.log(found))
+
+
+@separate
+def add_newborn(
+    state: FilterState, detections: DetectionsRecord, worst_mismatch: float
+) -> tuple[int, float]:
+    """Their standings sum to one. Returns how many, and their share of all the poses that fit."""
     pool, locator, best = state.pool, state.locator, state.pool.particles[0]
     is_narrow = state.prior.radius < _NARROW_PRIOR and state.prior.trust > 0.9
     block = max(round((_NARROW_BLOCK_METRES if is_narrow else _BLOCK_METRES) / locator.cell), 1)
@@ -82,7 +102,7 @@ def search(state: FilterState, detections: DetectionsRecord) -> None:
     top, everything = _rank_peaks(state, spread)
     pool.count = first = min(pool.count, MAX_PARTICLES - MOST_NEWBORN)
     taken, fitting, total = 0.0, 1.0, -math.inf
-    while pool.count < first + MOST_NEWBORN:
+    for _ in range(MOST_NEWBORN):
         chosen, mass = _take_peak(locator, top, 0.6 * block * locator.cell)
         if chosen < 0:
             break
@@ -96,21 +116,14 @@ def search(state: FilterState, detections: DetectionsRecord) -> None:
         new.follows_prior = True
         weigh(state, new, detections, True)
         new.log_weight = new.fit
-        if math.isfinite(standing(new)):
+        if math.isfinite(standing(new)) and new.mismatch <= worst_mismatch:
             taken, fitting = taken + mass, min(fitting, new.mismatch)
             total, pool.count = log_sum(total, standing(new)), pool.count + 1
     if fitting > _FITS:
         pool.count = first
-        return
-    state.sides.is_settled = False
-    for old in pool.particles[: 0 if state.compass.hall.is_empty else first]:
-        if old.hall_odds == 0.0:  # if it fits again, the compass is to confirm its side
-            limit_side_odds(old, _SIDE_WHEN_LOST)
-    # The pool's standings sum to about one, and the doubt is in odds against them.
-    found = (1.0 - _MISSED) * min(taken / everything, 1.0)
     for index in range(first, pool.count):
-        pool.particles[index].log_weight += state.doubt + math.log(found) - total
-    state.doubt += math.log(1.0 - found) - log_sum(0.0, state.doubt + math.log(found))
+        pool.particles[index].log_weight -= total
+    return pool.count - first, min(taken / (everything + 1e-300), 1.0)
 
 
 @inline
@@ -119,7 +132,8 @@ def _recall_calibration(state: FilterState) -> None:
     best = state.pool.particles[0]
     for index in range(PITCH, 0 if state.is_calibrated else STATES):
         most = _UNTRUSTED_DEVIATIONS * math.sqrt(state.variances[index]) * (index < GROWTH_X)
-        state.calibration[index] = clamp(best.mean[index], -most, most)
+        usual = state.usual[index]
+        state.calibration[index] = clamp(best.mean[index], usual - most, usual + most)
     state.calibration[SWAY_PITCH] = state.calibration[SWAY_ROLL] = 0.0
 
 

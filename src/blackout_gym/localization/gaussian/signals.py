@@ -38,7 +38,7 @@ _DOUBT_AFTER_CUT, _SIDE_AFTER_CUT, _SIDE_AFTER_PLAIN_CUT, _NEAR_AFTER_PLAIN_CUT 
 )
 _FALL, _CARRY, _REENTRY = (0.6, 0.7), (math.inf, 0.15), (REENTRY_SPREAD + 0.1, 0.2)
 _UNMOVED_BY_FALL = 0.45  # the chance that the pose is still within the tolerance
-_STALE_METRES = 1.0
+_STALE_METRES, _FOUND_DOUBT = 1.0, -2.0
 _BALL_ERROR, _BALL_NATS = 0.6, 0.25  # a frame's report mostly repeats the last one's
 
 
@@ -48,7 +48,7 @@ def take_region(state: FilterState, told: Region) -> None:
     spread = (radius, told_turn(told, 0.02) if told.has_heading else math.inf)
     _new_prior(state)
     _drop_views(state)
-    state.chance_unmoved = 0.0
+    state.chance_unmoved, state.was_found = 0.0, False
     set_prior(state.prior, (told.x, told.y, told.heading), spread, _TOLD, 1.0)
     state.prior.half, state.doubt, state.frames_until_search = (
         told.half,
@@ -85,6 +85,7 @@ def _prior_from_best(state: FilterState, spread: tuple[float, float], trust: flo
 def remember_trusted_pose(state: FilterState) -> None:
     """A robot that is lost and then found near where it was has not changed halves."""
     best = state.pool.particles[0]
+    state.was_found |= state.doubt < _FOUND_DOUBT
     is_sharp = max(pose_variances(best)) < 0.1**2
     if state.doubt < LEAST_DOUBT + 1.0 and best.share > 0.95 and is_sharp:
         _prior_from_best(state, _NEAR, _STILL_NEAR)
@@ -104,9 +105,9 @@ def suspect_kidnap(state: FilterState, is_plain: bool) -> None:
     state.doubt, state.frames_until_search = max(state.doubt, _DOUBT_AFTER_CUT), 0
     most, state.sides.is_settled = _SIDE_AFTER_PLAIN_CUT if is_plain else _SIDE_AFTER_CUT, False
     _drop_views(state)
-    # What it has just been told still holds, and so does all that a compass could not make up for.
+    # What it has been told still holds, until it has used that to find itself or has moved on.
     is_stale = state.prior.travelled > _STALE_METRES and not state.compass.hall.is_empty
-    is_remembered = state.prior.radius == _NEAR[0] or is_stale
+    is_remembered = state.prior.radius == _NEAR[0] or is_stale or state.was_found
     if is_remembered and state.field_map.is_symmetric:
         surest = 1.0 / (1.0 + math.exp(-most))
         state.prior.side = clamp(state.prior.side, 1.0 - surest, surest)
@@ -121,7 +122,7 @@ def suspect_kidnap(state: FilterState, is_plain: bool) -> None:
 @on_demand
 def take_situation(state: FilterState, situation: int) -> None:
     """While it is not on its feet, the robot trusts its gyro and nothing else."""
-    before, state.situation = state.situation, situation
+    before, state.situation, state.was_found = state.situation, situation, False
     clear_glimpses(state.glimpses)
     _drop_views(state)
     best, prior = state.pool.particles[0], state.prior

@@ -56,7 +56,11 @@ class FilterState(Record):
     familiarity: float = unit("1")  # about how many frames have shown this same view
     doubt: float = unit("1")  # the log odds that no particle is right
     trouble: float = unit("1")  # how badly frames fit lately, while the pose was not in doubt
+    misfit: float = unit("1")  # the best particle's `full_mismatch`, over the last few frames
+    frames_until_review: int
+    was_found: bool  # since it was last told something, or upset
     is_calibrated: bool
+    usual: Floats = array(STATES, "mixed")  # the errors to expect before any frame
     calibration: Floats = array(STATES, "mixed")  # as the last trusted particle had it
     growth_variances: Floats = array(2, "m²")  # likewise
     seconds_untrusted: float = unit("s")

@@ -22,7 +22,7 @@ _UNLISTED = 0.2
 _ALL_ROUND_SAY = 3.0
 _WIDE = 0.2
 _SURE_DOUBT, _HARMLESS_MISMATCH, _MOST_TROUBLE = -2.0, 0.15, 0.4
-_TROUBLE_RATE, _TROUBLE_PATIENCE = 0.02, 25.0
+_TROUBLE_RATE, _TROUBLE_PATIENCE, _MISFIT_RATE = 0.02, 25.0, 0.1
 _KEPT_SECONDS, _KEPT_NATS, _FITS_AGAIN, _NATS_FOR_FITTING = 6.0, 6.0, 0.2, 0.7
 
 
@@ -38,6 +38,7 @@ def track(state: FilterState, detections: DetectionsRecord, points: int) -> None
     for particle in pool.particles[: pool.count]:
         weigh(state, particle, detections, False)
     _revise_doubt(state, say, clarity)
+    state.misfit += _MISFIT_RATE * (best.full_mismatch - state.misfit)
     if best.was_trusted and _width(slipped) > _WIDE and _width(best) < _width(slipped) / 2:
         state.doubt = max(state.doubt, 0.0)  # within so wide a gate, it may be some other line
     has_slipped = best.mismatch > _SLIP_MISMATCH or best.surprise > _SLIP_SURPRISE

@@ -1,0 +1,31 @@
+"""Asking whether another pose fits much better than a trusted one that only half fits.
+
+A pose that is a metre off can fit one wall well enough to raise no doubt, and so can the right pose
+in a hall that fools the vision. Only a rival tells the two apart.
+"""
+
+from blackout_gym.core.compiled import inline, on_demand
+from blackout_gym.localization.gaussian.search import add_newborn
+from blackout_gym.localization.gaussian.state import FilterState
+from blackout_gym.vision.sightings import DetectionsRecord
+
+_POOR_FIT, _FEWEST_POINTS, _FRAMES_BETWEEN = 0.15, 12, 8
+_TRUSTED_DOUBT, _DOUBT_BESIDE_RIVAL = -1.0, -3.0
+_MUCH_BETTER = 0.5  # of the trusted pose's mismatch
+_HANDICAP = 4.0  # nats, which a rival has to make up in later frames
+
+
+@inline
+def is_review_due(state: FilterState, points: int) -> bool:
+    is_due = state.misfit > _POOR_FIT and state.frames_until_review <= 0
+    return is_due and state.doubt < _TRUSTED_DOUBT and points >= _FEWEST_POINTS
+
+
+@on_demand
+def review(state: FilterState, detections: DetectionsRecord) -> None:
+    pool, state.frames_until_review = state.pool, _FRAMES_BETWEEN
+    worst = _MUCH_BETTER * min(state.misfit, pool.particles[0].full_mismatch)
+    count, _ = add_newborn(state, detections, worst)
+    for rival in pool.particles[pool.count - count : pool.count]:
+        rival.log_weight -= _HANDICAP
+        state.doubt = max(state.doubt, _DOUBT_BESIDE_RIVAL)
