@@ -140,7 +140,10 @@ def take_situation(state: FilterState, situation: int) -> None:
     if situation == Situation.CARRIED.value and before != Situation.FALLEN.value:
         (prior.radius, prior.heading_deviation), state.chance_unmoved = _CARRY, 0.0
     elif situation == Situation.FALLEN.value:
-        prior.radius, prior.heading_deviation = _FALL
+        prior.radius, prior.heading_deviation = _FALL  # a walker's trip can begin like a lift
+        state.chance_unmoved = (
+            _UNMOVED_BY_FALL * prior.trust * (before != Situation.PENALIZED.value)
+        )
     elif before == Situation.PENALIZED.value:
         set_prior(prior, as_triple(state.reentries[0]), _REENTRY, _TOLD, 1.0)
         store_triple(prior.poses[1], as_triple(state.reentries[1]))
