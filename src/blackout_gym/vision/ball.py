@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from blackout_gym.core.compiled import inline, kernel, on_demand
+from blackout_gym.core.geometry import Point
 from blackout_gym.core.pixels import MAX_PIXELS, Pixels, colour_of, request, request_row
 from blackout_gym.core.records import Single
 from blackout_gym.vision.colour import (
@@ -25,9 +26,11 @@ from blackout_gym.vision.viewpoint import TILT_ALLOWANCE, descent, eye_height, f
 _GROUP = 32  # pixels that SIMD can rule out together
 _SPARE_PIXELS = 4096  # for the rows and the posts
 _DENSE = 8  # in rows with a finer lattice it pays to leave out what is beyond the floor
-
-
 _PATCH_WIDTH, _PATCH_HEIGHT = 25, 21
+_LEAST_REDNESS, _DARK_LEVEL = 0.22, np.float32(15)
+_WIDEST_CORE = 0.6  # its radius of gyration, in diameters; a sharp ball's is 0.35
+_SPARE_DIAMETER = 4.0  # pixels, for blur and for a tilt that is not known
+_FAR_STRONGER = 1.5
 
 
 @kernel
@@ -123,7 +126,12 @@ def _consider(search: BallSearch, u: int, v: int, strength: float, reach: float,
         if abs(search.patches[index].u - u) < reach and abs(search.patches[index].v - v) < reach:
             rival = index
     if rival == most:  # the lattice runs from near to far, and nearer ones come first
-        return
+        rival = 0
+        for index in range(most):
+            is_weaker = search.patches[index].strength < search.patches[rival].strength
+            rival = index if is_weaker else rival
+        if strength < _FAR_STRONGER * search.patches[rival].strength:
+            return
     patch = search.patches[rival]
     if rival == search.count or strength > patch.strength:
         patch.u, patch.v, patch.strength = u, v, strength
@@ -185,6 +193,8 @@ def _measure_ball(vision: Vision, patch: Patch, pixels: Pixels, ball: Sighting) 
         )
         if v + 0.6 * height < field_edge(vision, u) or not is_plain:
             return False
+    if not (is_yellow or _has_red_core(vision, patch, pixels, (top, bottom), (u, v))):
+        return False
     is_cut_off = v + height >= vision.viewpoint.lens.height
     if not (is_cut_off or _rests_on_floor(vision, patch, pixels, bottom)):
         return False
@@ -211,6 +221,37 @@ def _is_round(vision: Vision, patch: Patch, pixels: Pixels, rows: tuple[int, int
     xx, yy, xy = xx / count - x * x + 1 / 12, yy / count - y * y + 1 / 12, xy / count - x * y
     area = 4.0 * math.pi * math.sqrt(max(xx * yy - xy * xy, 0.0))
     return count > max(0.7 * area, 4.0) and area > 0.62 * math.tau * (xx + yy)
+
+
+@kernel
+def _has_red_core(
+    vision: Vision, patch: Patch, pixels: Pixels, rows: tuple[int, int], centre: Point
+) -> bool:
+    """Warm light makes lines, walls and sunny spots orange too, but paler and more drawn out."""
+    weights, peak = weights_of(vision.palette), np.float32(0)
+    first, end = patch.first + rows[0] * _PATCH_WIDTH, patch.first + (rows[1] + 1) * _PATCH_WIDTH
+    for index in range(first, end):
+        peak = max(peak, _redness(weights, pixels, index))
+    if peak < _LEAST_REDNESS:
+        return False
+    count, u, v, squares = 0, 0.0, 0.0, 0.0
+    for index in range(first, end):
+        if _redness(weights, pixels, index) > peak / 2:
+            across, down = pixels.u[index] - patch.u, pixels.v[index] - patch.v
+            count, u, v = count + 1, u + across, v + down
+            squares += across * across + down * down
+    variance = (squares - (u * u + v * v) / count) / count
+    diameter = ball_diameter(vision, centre[0], centre[1], 0.0)
+    return variance < (_WIDEST_CORE * (diameter + _SPARE_DIAMETER)) ** 2
+
+
+@inline
+def _redness(weights: Weights, pixels: Pixels, index: int) -> Single:
+    """Of an orange pixel: the share of its red that is beyond its green, in white light."""
+    red, green = np.float32(pixels.rgb[0, index]), np.float32(pixels.rgb[1, index])
+    tint = max(weights.carpet[0] / weights.carpet[1], np.float32(1))
+    is_orange = judge(weights, pixels, index)[2] > np.float32(ORANGE_MARGIN)
+    return (red - tint * green) / (red + _DARK_LEVEL) if is_orange else np.float32(0)
 
 
 @inline
