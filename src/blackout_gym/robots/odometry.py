@@ -2,7 +2,7 @@
 
 import math
 
-from blackout_gym.core.compiled import kernel, separate
+from blackout_gym.core.compiled import inline, kernel, separate
 from blackout_gym.core.geometry import Pose, as_triple, compose, rotate, store_triple, wrap_angle
 from blackout_gym.core.records import Floats, Ints, Record, array, unit
 from blackout_gym.robots.kinematics import Kinematics, body_travel, wheel_speed
@@ -76,8 +76,13 @@ def _wheel_disagreement(kinematics: Kinematics, reading: Reading) -> float:
 
 @kernel
 def extend_trail(trail: Trail, step: Pose, duration: float) -> None:
+    add_to_trail(trail, compose(as_triple(trail.pose[trail.count % _MEMORY]), step), duration)
+
+
+@inline
+def add_to_trail(trail: Trail, pose: Pose, duration: float) -> None:
     last, new = trail.count % _MEMORY, (trail.count + 1) % _MEMORY
-    store_triple(trail.pose[new], compose(as_triple(trail.pose[last]), step))
+    store_triple(trail.pose[new], pose)
     trail.time[new] = trail.time[last] + duration
     trail.count += 1
 

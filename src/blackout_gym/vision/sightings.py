@@ -3,6 +3,7 @@
 import math
 
 from blackout_gym.core.compiled import inline, kernel
+from blackout_gym.core.geometry import clamp
 from blackout_gym.core.records import Bytes, Floats, Int32, Record, Records, Singles, array, unit
 from blackout_gym.vision.marks import MAX_MARKS, Mark
 
@@ -107,6 +108,13 @@ def drop_within(
             points[kept] = points[index]
             kept += 1
     return kept
+
+
+@inline
+def lean_of(detections: DetectionsRecord) -> tuple[float, float]:
+    """The camera's pitch, downward, and its roll."""
+    rotation = detections.rotation
+    return -math.asin(clamp(rotation[2, 0], -1.0, 1.0)), math.atan2(rotation[2, 1], rotation[2, 2])
 
 
 @inline

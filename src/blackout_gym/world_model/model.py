@@ -22,9 +22,9 @@ from blackout_gym.core.geometry import (
 from blackout_gym.core.records import Floats, Record, Records, array, unit
 from blackout_gym.fields.spec import Field
 from blackout_gym.localization.belief import BeliefRecord, FrameMotion
-from blackout_gym.robots.odometry import Reading, Trail, extend_trail, pose_before
+from blackout_gym.robots.odometry import Reading, Trail, add_to_trail, extend_trail, pose_before
 from blackout_gym.robots.spec import Robot
-from blackout_gym.vision.sightings import DetectionsRecord, gaze_of
+from blackout_gym.vision.sightings import DetectionsRecord, gaze_of, lean_of
 from blackout_gym.world_model.ball import BallTrack, miss_ball, predict_ball, see_ball, start_ball
 from blackout_gym.world_model.coverage import LONG_AGO, Coverage, cover, reset_coverage
 from blackout_gym.world_model.posture import Posture, feel_posture
@@ -48,6 +48,7 @@ class WorldModel(Record):
     walls: Floats = array(4, "m")
     goal_x: float = unit("m")
     goal_half_width: float = unit("m")
+    has_head: bool
     # A frame is older than the odometry that arrives with it. These keep the two in step.
     later_by: float = unit("s")  # this frame's latency less the last one's, if each has its own
     at_frame: Floats = array(3, "m, m, rad")
@@ -65,6 +66,7 @@ class WorldModel(Record):
     ball: BallTrack
     robots: Records[RobotTrack] = array(MAX_TRACKS)
     trail: Trail
+    head_trail: Trail  # of the camera's pitch, roll and gaze, as the frames came with them
 
 
 _UNKNOWN_TILT, _KNOWN_TILT = 0.009, 0.003
@@ -80,6 +82,7 @@ def world_model_record(field: Field, robot: Robot) -> WorldModel:
         ball_radius=radius,
         ball_seat=(robot.kicker.face_distance if robot.kicker else robot.body.radius) + radius,
         walls=field.floor_bounds,
+        has_head=robot.head is not None,
         goal_x=field.length / 2,
         goal_half_width=field.goal.width / 2,
     )
@@ -94,6 +97,7 @@ def reset_model(model: WorldModel) -> None:
     for pose in (model.trail.pose[0], model.at_frame[:], model.as_filed[:], model.view.pose[:]):
         pose[:] = 0.0
     model.home[:] = 0.0
+    model.head_trail.count, model.head_trail.time[0] = 0, 0.0
     model.posture.quiet = model.posture.seconds = model.posture.tilt = 0.0
     model.posture.situation, model.posture.climb_rate, model.posture.calm = 0, 0.0, 0.0
     start_ball(model.ball, (0.0, 0.0), (0.0, 0.0), (1.0, 0.0))
@@ -157,6 +161,8 @@ def update_model(model: WorldModel, detections: DetectionsRecord, reading: Readi
     swing, view.view_direction = wrap_angle(gaze - view.view_direction), gaze
     tilt = rotate(sureness * belief.tilt[0], sureness * belief.tilt[1], -gaze)
     view.tilt[0], view.tilt[1] = tilt
+    if model.has_head:
+        _turn_head_back(model, detections, seconds)
     lowest = math.atan(detections.half_view[1]) - math.asin(detections.rotation[2, 0])
     view.nearest = detections.camera[2] / math.tan(clamp(lowest, 0.01, 1.5))
     if not detections.shows_carpet or model.posture.situation:  # then it would see nothing
@@ -177,6 +183,20 @@ def update_model(model: WorldModel, detections: DetectionsRecord, reading: Readi
         _track_ball(model, detections, reading)
     if sureness > 0.95 and belief.covariance[0, 0] < 0.15**2:
         model.home[0], model.home[1] = remembered(model, (home_side(model) * model.goal_x, 0.0))
+
+
+@on_demand
+def _turn_head_back(model: WorldModel, detections: DetectionsRecord, seconds: float) -> None:
+    """Vision placed the camera for the file's moment. A late frame was taken before that."""
+    view, trail, (pitch, roll) = model.view, model.head_trail, lean_of(detections)
+    filed = (pitch, roll, view.view_direction)
+    if trail.count == 0:
+        store_triple(trail.pose[0], filed)
+    add_to_trail(trail, filed, max(seconds, 1e-6))
+    then = pose_before(trail, model.belief.extra_latency)
+    tilt = rotate(then[0] - pitch, then[1] - roll, -filed[2])
+    view.tilt[0], view.tilt[1] = view.tilt[0] + tilt[0], view.tilt[1] + tilt[1]
+    view.late_pan = wrap_angle(then[2] - filed[2])
 
 
 @inline

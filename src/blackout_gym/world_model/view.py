@@ -16,6 +16,7 @@ class CameraView(Record):
     tilt_deviation: float = unit("rad")
     turn_rate: float = unit("rad/s")
     view_direction: float = unit("rad")
+    late_pan: float = unit("rad")  # by which the head was turned from that, if the frame was late
     half_view: float = unit("1")
     nearest: float = unit("m")  # the range at which the floor comes into view
 
@@ -37,6 +38,7 @@ class Fix(NamedTuple):
 def fix_of(view: CameraView, sighting: Sighting, height: float, beyond: float) -> Fix:
     """Of a thing whose centre is ``beyond`` a sighted point that is ``height`` above the floor."""
     x, y, z = tilted(as_triple(sighting.ray), view.tilt[0], view.tilt[1])
+    x, y = rotate(x, y, view.late_pan)
     run, drop = math.sqrt(x * x + y * y), max(view.camera[2] - height, 0.01)
     distance = drop * run / max(-z, drop * run / _FARTHEST)
     angle = math.hypot(sighting.ray_deviation, view.tilt_deviation)
@@ -49,6 +51,6 @@ def fix_of(view: CameraView, sighting: Sighting, height: float, beyond: float) -
 @inline
 def would_see(view: CameraView, place: Point, farthest: float) -> bool:
     x, y = to_local(as_triple(view.pose), place)
-    x, y = rotate(x - view.camera[0], y - view.camera[1], -view.view_direction)
+    x, y = rotate(x - view.camera[0], y - view.camera[1], -view.view_direction - view.late_pan)
     is_in_view = 1.3 * view.nearest < x < farthest and abs(y) < 0.8 * view.half_view * x
     return is_in_view and abs(view.turn_rate) < _FASTEST_CLEAR_TURN

@@ -4,12 +4,10 @@ Odometry, the head's angles and the body's lean all reach the filter for the fil
 history of them gives any earlier one.
 """
 
-import math
-
 from blackout_gym.core.compiled import inline, kernel
 from blackout_gym.core.geometry import Pose, clamp, compose, rotate, wrap_angle
 from blackout_gym.core.records import Floats, Record, array, unit
-from blackout_gym.vision.sightings import DetectionsRecord
+from blackout_gym.vision.sightings import DetectionsRecord, lean_of
 
 MOVING = 5
 """The camera's x, y, direction, pitch and roll."""
@@ -37,11 +35,10 @@ def note_view(
     if lateness.count == 0:
         lateness.heading = lateness.times[last] = 0.0
         lateness.views[last] = 0.0
-    before, view, rotation = lateness.views[last], lateness.views[new], detections.rotation
+    before, view = lateness.views[last], lateness.views[new]
     x, y = rotate(step[0], step[1], lateness.heading)
     view[0], view[1], view[2] = before[0] + x, before[1] + y, before[2] + step[2] + head_turn
-    view[3] = -math.asin(clamp(rotation[2, 0], -1.0, 1.0))
-    view[4] = math.atan2(rotation[2, 1], rotation[2, 2])
+    view[3], view[4] = lean_of(detections)
     lateness.times[new] = lateness.times[last] + max(duration, 1e-6)
     lateness.heading, lateness.count = wrap_angle(lateness.heading + step[2]), lateness.count + 1
 
