@@ -58,3 +58,13 @@ def test_the_fields_size_is_weighed_as_numerical_integration_does():
     mean = np.average(growths, weights=weights)
     wanted = mean, np.average((growths - mean) ** 2, weights=weights)
     assert likeliest_growth(measured * variance / noise, variance, prior) == pytest.approx(wanted)
+
+
+def test_a_pose_that_only_half_fits_gives_way_to_one_that_fits_well():
+    """After this fall, a pose a metre along the wall fits the wall, and few of the lines."""
+    assert Player(Job("fall")).play(4014).figures["right_half_s"] < 8
+
+
+def test_a_walker_that_lies_still_keeps_some_hope_of_its_pose():
+    player = Player(Job("fall", "spl", "nao", overrides={"time_limit": 10}))
+    assert summarize([player.play(seed).figures for seed in range(4)])["calibration_error"] < 0.15

@@ -107,3 +107,13 @@ def test_a_robot_is_found_and_its_foot_is_not_the_walls(field, robot, distance):
         gaps = np.hypot(found.robots["x"] - distance, found.robots["y"] - 0.05)
         assert (gaps < 0.06 * distance).sum() == (gaps < 0.5).sum() == 1
         assert np.hypot(found.boundary["x"], found.boundary["y"]).min() > distance + 0.5
+
+
+def test_warm_light_on_lines_walls_and_carpet_makes_no_ball(field, robot):
+    renderer, detector = Renderer(field, robot, "match"), Detector(field, robot)
+    false = 0
+    for seed in range(300):
+        shoot(renderer, seed, random_pose(field, seed))
+        detector.reset()
+        false += detector.detect(renderer.camera).ball is not None
+    assert false <= 3

@@ -72,3 +72,18 @@ def test_a_robot_is_placed_and_hides_the_ball(stage):
 def test_an_empty_field_has_no_robots(stage):
     run, _ = stage((0, 1))
     assert not any(run(3, 0.2)[0].robots for _ in range(60))
+
+
+def test_a_late_frame_from_a_turning_head_places_the_ball_right():
+    overrides = {"camera_delay": 0.12, "events": [], "obstacles": []}
+    env = gymnasium.make("Blackout/Gaze-v0", robot="nao", noise="real", overrides=overrides)
+    errors = []
+    for seed in range(3):
+        env.reset(seed=seed)
+        for step in range(300):
+            seen, *_, info = env.step(np.array([0, 0, 0, 0.8 * math.sin(step / 20), 0.3], "f"))
+            x, y = to_local(tuple(info["truth"]["pose"]), tuple(info["truth"]["ball"]))
+            if step > 90 and seen["ball"][6]:
+                errors.append(abs(np.angle(complex(*seen["ball"][:2]) / complex(x, y))))
+    assert len(errors) > 30
+    assert np.median(errors) < 0.12  # by the file's latency alone, it is over 0.25

@@ -15,65 +15,70 @@ from blackout_gym.agents.scripted import Scripted
 from blackout_gym.agents.senses import Senses
 from blackout_gym.core.geometry import Point, Pose, clamp
 
-_NEAR, _LEAST_CARE, _WIDEST_MARGIN = 0.1, 2.6, 0.25
-_FRAME_GAP, _PATIENCE_WHEN_BLIND = 0.15, 0.6
+_NEAR, _WIDEST_MARGIN, _AMPLE_ROOM = 0.1, 0.25, 1.0
 
 
 @dataclass(frozen=True)
 class Tuning:
     """Chosen on seeds from 1000. Metres, radians and seconds."""
 
-    top_speed: float = 1.6
-    speed_beside: float = 0.5
+    top_speed: float = 1.65
+    speed_beside: float = 0.6
     """Right beside a keep-out area; each metre of room adds `speed_per_room`."""
     speed_per_room: float = 1.5
-    speed_unseen: float = 0.6
+    speed_unseen: float = 1.5
     """While it does not face its way."""
-    braking: float = 1.4
-    gap: float = 0.2
-    margin_spreads: float = 0.5
+    braking: float = 1.7
+    gap: float = 0.27
+    margin_spreads: float = 0.4
     """How many times its spread it adds to that gap."""
-    heeded: float = 1.8
-    look_rate: float = 3.8
-    turn_rate: float = 3.0
-    confidence: float = 0.9
-    spread: float = 0.13
-    """Up to which it drives."""
-    claim: float = 0.2
+    heeded: float = 2.6
+    look_rate: float = 3.2
+    turn_rate: float = 4.2
+    confidence: float = 0.72
+    spread: float = 0.24
+    """Up to which it drives, right beside a keep-out area."""
+    boldness: float = 1.0
+    """Each metre of room allows that much more spread, as a share, and asks less confidence."""
+    claim: float = 0.24
     """It declares when its distance, with `claim_spreads` times its spread, is less."""
-    claim_spreads: float = 1.9
-    patience: float = 0.3
+    claim_spreads: float = 2.8
+    claim_confidence: float = 0.97
+    claim_distance: float = 0.075
+    """And never from further off."""
+    run_on: float = 1.0
+    """It aims past the target by so many times what it has to spare for declaring."""
+    patience: float = 0.6
     """The share of the time after which it asks for less and less."""
 
 
 class Brisk(Scripted):
-    """As `cautious`, but faster, and less and less particular as the time runs out."""
+    """As `cautious`, but bolder in the open, and less and less particular as the time runs out."""
 
     tasks = ("navigate",)
     tuning = Tuning()
 
-    def reset(self) -> None:
-        super().reset()
-        self._blind = 0.0
-
     def start(self, senses: Senses) -> Pose:
         tuning, spread = self.tuning, senses.position_spread
-        self._blind = 0.0 if senses.room_ahead else self._blind + self.step_seconds
-        # A blind spell passes, so it is worth waiting for. A hall that fools the vision does not.
-        patience = tuning.patience if self._blind < _FRAME_GAP else _PATIENCE_WHEN_BLIND
-        care = clamp(senses.time_left / (1.0 - patience), 0.0, 1.0) ** 2
-        if senses.confidence < tuning.confidence * care or spread * care > tuning.spread:
+        care = clamp(senses.time_left / (1.0 - tuning.patience), 0.0, 1.0) ** 2
+        gaps = [math.hypot(*centre) - radius for centre, radius in senses.keep_outs]
+        room = clamp(min(gaps, default=math.inf) - self.robot.body.radius, 0.0, _AMPLE_ROOM)
+        wariness = care / (1.0 + tuning.boldness * room)
+        if senses.confidence < tuning.confidence * wariness or spread * wariness > tuning.spread:
             return turn_in_place(tuning.look_rate)
         distance = math.hypot(*senses.target)
-        doubt = care * tuning.claim_spreads * spread
-        self.declares = max(distance + doubt, _LEAST_CARE * distance) < tuning.claim
+        spare = tuning.claim - care * tuning.claim_spreads * spread
+        is_there = distance < min(spare, tuning.claim_distance)
+        self.declares = is_there and senses.confidence > care * tuning.claim_confidence
         margin = min(tuning.margin_spreads * spread, _WIDEST_MARGIN)
         way, _ = way_past_keep_outs(self, senses, tuning.gap + margin, tuning.heeded)
         speed = tuning.top_speed if abs(bearing_of(way)) < 0.9 else tuning.speed_unseen
         turn = turn_toward(bearing_of(way), tuning.turn_rate)
         if distance < _NEAR:  # but not sure enough of it: more views will tell
             turn = tuning.look_rate / 2
-        forward, left, _ = drive_to(way, turn, speed, tuning.braking)
+        stretch = 1.0 + tuning.run_on * max(spare, 0.0) / max(distance, _NEAR)
+        aim = stretch * way[0], stretch * way[1]
+        forward, left, _ = drive_to(aim, turn, speed, tuning.braking)
         return (*self._braked(senses, (forward, left), margin * care), turn)
 
     def _braked(self, senses: Senses, velocity: Point, margin: float) -> Point:

@@ -220,6 +220,8 @@ def _is_round(vision: Vision, patch: Patch, pixels: Pixels, rows: tuple[int, int
     x, y = x / count, y / count
     xx, yy, xy = xx / count - x * x + 1 / 12, yy / count - y * y + 1 / 12, xy / count - x * y
     area = 4.0 * math.pi * math.sqrt(max(xx * yy - xy * xy, 0.0))
+    if xx > _PATCH_WIDTH**2 / 25:  # a band, such as a wooden floor beyond the carpet
+        return False
     return count > max(0.7 * area, 4.0) and area > 0.62 * math.tau * (xx + yy)
 
 
