@@ -40,6 +40,8 @@ class Tuning:
     """Up to which it drives, right beside a keep-out area."""
     boldness: float = 1.0
     """Each metre of room allows that much more spread, as a share, and asks less confidence."""
+    rivalry: float = 0.2
+    """The chance of other poses from which it stops to look."""
     claim: float = 0.24
     """It declares when its distance, with `claim_spreads` times its spread, is less."""
     claim_spreads: float = 2.8
@@ -64,7 +66,9 @@ class Brisk(Scripted):
         gaps = [math.hypot(*centre) - radius for centre, radius in senses.keep_outs]
         room = clamp(min(gaps, default=math.inf) - self.robot.body.radius, 0.0, _AMPLE_ROOM)
         wariness = care / (1.0 + tuning.boldness * room)
-        if senses.confidence < tuning.confidence * wariness or spread * wariness > tuning.spread:
+        is_torn = care * sum(chance for _, chance in senses.rivals) > tuning.rivalry
+        is_vague = senses.confidence < tuning.confidence * wariness
+        if is_torn or is_vague or spread * wariness > tuning.spread:
             return turn_in_place(tuning.look_rate)
         distance = math.hypot(*senses.target)
         spare = tuning.claim - care * tuning.claim_spreads * spread

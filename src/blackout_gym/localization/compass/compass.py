@@ -42,13 +42,13 @@ from blackout_gym.localization.compass.views import (
 from blackout_gym.vision.sightings import DetectionsRecord
 
 _STRETCHES, _WALLS, _USUAL = 48, 4, 48
-_CONVINCING = 4.2  # nats; less often comes of light or distance that has changed
-_KNOWN = 1.0  # nats
+_CONVINCING = 3.8  # nats; less often comes of light or distance that has changed
+_KNOWN, _BY_MISFIT_ALONE = 1.0, 1.9  # nats
 _VIEWS_AT_ONCE = 2
 _TURNS = 5  # frames over which all of the samples' places are used
 _PRIOR_SAMPLES, _NEW_TONE = 3.0, 0.001
 _CHANGED = 0.1  # the chance that a sample shows something that has moved, or stands before the hall
-_STRETCH_WORTH, _HALF_WORTH = 5.5, 50.0  # in independent samples; and the samples that give half
+_STRETCH_WORTH, _HALF_WORTH = 5.5, 25.0  # in independent samples; and the samples that give half
 _WORST_SUPPORT = -4.6  # nats; a pose that is a little off can misfit at any length
 
 
@@ -134,7 +134,10 @@ def weigh_sides(compass: Compass, pose: Pose, odometry: Pose, scale: float) -> f
         view = views.ring[number % MOST_VIEWS]
         x, y, turn = relative(odometry, as_triple(view.pose))
         _weigh_view(compass, view, compose(pose, (scale * x, scale * y, turn)))
-    odds = _support(compass, 0) - _support(compass, 1)
+    plain, mirrored = _support(compass, 0), _support(compass, 1)
+    # A hall that was learned badly fits neither side, so one misfit alone must not decide.
+    worst = -_BY_MISFIT_ALONE - max(plain, mirrored, 0.0)
+    odds = max(plain, worst) - max(mirrored, worst)
     return odds * min(abs(odds) / _CONVINCING, 1.0)
 
 

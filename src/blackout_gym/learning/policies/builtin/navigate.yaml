@@ -1,16 +1,16 @@
 format: 1
 description: For Blackout/Navigate-v0
 extends: default
-steps: 360000
+steps: 420000
 frame_skip: 3
 presets: [real, real, match]
-ignore: [body, goal, lines, pose, rivals]
+ignore: [body, goal, lines, pose]
 history: 1
 activation: relu
 critic_sees_truth: true
 most_change: {forward: 0.12, left: 0.11}  # what the motors can follow
 exploration: {forward: 0.06, left: 0.05, turn: 0.1, declare: 0.2}
-imitation: {teacher: brisk, steps: 170000, updates: 500}
+imitation: {teacher: brisk, steps: 260000, updates: 500}
 learning_rate: 0.00012
 critic_learning_rate: 0.001
 gamma: 0.997
@@ -20,7 +20,7 @@ rewards:
   score: 8
   readiness: 0
   progress: 1
-  time: 0.05
+  time: 0.15
   wrong_claim: 8
   keep_out: 8
   near_keep_out: 5
