@@ -117,6 +117,14 @@ def test_self_calibration_undoes_a_wrong_pitch(calibrate, recording, robot, tmp_
     (tmp_path / "bent.yaml").write_text("{format: 1, extends: ssl, camera: {pitch_deg: 12.5}}")
     found, _ = calibrate(recording, "--robot", "bent.yaml", "--self-calibrate")
     assert found.camera.pitch_deg == pytest.approx(robot.camera.pitch_deg, abs=1.0)
+    assert found.camera.distortion[0] == pytest.approx(0, abs=0.05)
+
+
+def test_self_calibration_undoes_a_wrong_distortion(calibrate, recording, tmp_path):
+    bent = "{format: 1, extends: ssl, camera: {distortion: [-0.15, 0, 0, 0, 0]}}"
+    (tmp_path / "bent.yaml").write_text(bent)
+    found, _ = calibrate(recording, "--robot", "bent.yaml", "--self-calibrate")
+    assert found.camera.distortion[0] == pytest.approx(0, abs=0.07)
 
 
 def test_points_in_another_order_are_explained(blackout, tmp_path):

@@ -23,7 +23,7 @@ from blackout_gym.real_robot.logs.run import Choices, LoggedRun, open_run
 from blackout_gym.real_robot.replay import PLACING_RADIUS, START_RADIUS, Replayed, prior_of, replay
 
 _RESULTS, _PLOT = "results.json", "paths.png"
-_NOTABLE_LATENCY, _TEAMS_OWN = 0.03, "log"
+_NOTABLE_LATENCY, _OFTEN_UNSURE, _TEAMS_OWN = 0.03, 0.25, "log"
 
 
 def replay_log(
@@ -98,6 +98,7 @@ def _figures(run: LoggedRun, replayed: Replayed) -> dict[str, Any]:
         "final_pose": replayed.estimate[-1].tolist(),
         "camera": "rendered" if run.is_rendered else "real",
         "extra_latency_s": replayed.extra_latency,
+        "unsure_share": replayed.unsure_share,
         "topics": run.topics or None,
         "truth_offset_s": run.truth_offset,
         "notes": run.notes,
@@ -118,6 +119,12 @@ def _print(document: dict[str, Any]) -> None:
         say(f"{missing} rows have no image, and were taken as dropped frames.")
     if abs(late := document["extra_latency_s"]) > _NOTABLE_LATENCY:
         say(f"The frames seem {abs(late):.2f} s {'older' if late > 0 else 'newer'} than was said.")
+    is_ours = document["localizer"] == "default" and document["camera"] == "real"
+    if is_ours and document["unsure_share"] > _OFTEN_UNSURE:
+        say(
+            f"It was unsure in {100 * document['unsure_share']:.0f} % of the frames. Check the "
+            "field, and the camera's pitch and height in the robot file, with `blackout see`."
+        )
     if gaps := document["frames"] - document["rows_with_truth"]:
         say(f"{gaps} rows have no true pose, and do not count in the errors.")
 

@@ -1,6 +1,6 @@
 """Munera's self-calibration: the camera's pitch, roll and distortion that lay lines on the map."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ _FEWEST_POINTS, _MOST_POINTS = 100, 1500
 _PITCH_STARTS = np.linspace(-8, 8, 33)
 _PER_UNIT = np.array([1.0, 1.0, 1.0, 0.05])  # degrees of pitch, roll and yaw, and k1
 _HOLDING = 0.003  # what a unit of change costs, so that what the points cannot tell stays
+_WORTH_BENDING = 0.85  # the most of the cost that a change of the lens may leave
 _NOISE = 0.004  # radians
 
 
@@ -90,16 +91,26 @@ def self_calibrate(frames: Sequence[Frame], field: Field, camera: Camera) -> Cam
 
     starts = [np.array([pitch, 0, 0, 0]) for pitch in _PITCH_STARTS]
     change = min(starts, key=lambda start: np.minimum(misses(start), 10 * _NOISE).sum())
+    turned, cost = _refine(lambda angles: misses(np.r_[angles, 0.0]), change[:3])
+    bent, cost_if_bent = _refine(misses, np.r_[turned, 0.0])
+    # Late frames and a true pose that is a little off would pass for distortion too.
+    is_bent = cost_if_bent < _WORTH_BENDING * cost
+    return _changed(camera, bent if is_bent else np.r_[turned, 0.0])
+
+
+def _refine(misses: Callable[[Floats], Floats], change: Floats) -> tuple[Floats, float]:
+    """The best change near this one, and its cost."""
     for noise in (4 * _NOISE, _NOISE):  # the rays are single precision, so the steps are large
-        change = least_squares(
+        fit = least_squares(
             misses,
             change,
             lambda at: approx_fprime(at, misses, 0.01),
             loss="cauchy",
             f_scale=noise,
             xtol=1e-3,
-        ).x
-    return _changed(camera, change)
+        )
+        change = fit.x
+    return change, float(fit.cost)
 
 
 def _changed(camera: Camera, change: Floats) -> Camera:

@@ -101,6 +101,8 @@ class Tracker:
         slip: float = 0.0,
         penalized: bool = False,
         told: Prior | None = None,
+        has_ball: bool = False,
+        charge: float = 1.0,
     ) -> Belief:
         """The belief for ``time``, in seconds, at which the image arrived and odometry had this
         pose.
@@ -113,7 +115,8 @@ class Tracker:
         ``head`` is (pan, tilt) and ``lean`` the body's (pitch, roll), in radians. ``tilt`` is the
         IMU's angle from upright in radians, and ``lift`` its upward acceleration in m/s². ``slip``
         is how many metres the wheels have disagreed by. ``penalized`` is the referee's signal, and
-        ``told`` a new `Prior`.
+        ``told`` a new `Prior`. ``has_ball`` is the kicker's ball sensor, and ``charge`` how ready
+        it is to kick, from 0 to 1.
 
         Bad input raises an `InputError` and leaves the belief as it was; the next update may
         follow.
@@ -129,6 +132,7 @@ class Tracker:
         reading.head[:], reading.lean[:] = checked_head(head, self.robot), angles("lean", lean, 2)
         (reading.tilt,), reading.is_penalized = angles("tilt", [tilt], 1), penalized
         reading.lift, slip = finite_numbers("lift and slip", (lift, slip), 2)
+        (reading.charge,), reading.has_ball = finite_numbers("charge", [charge], 1), has_ball
         sources = list(map(_source, (image, lower_image), self.robot.cameras))
 
         step = self._guard.step((x, y, heading), time)
@@ -202,6 +206,10 @@ class Tracker:
 def pipeline_of(tracker: Tracker) -> Onboard:
     """For the package's own experiments."""
     return tracker._onboard
+
+
+def reading_of(tracker: Tracker) -> Reading:
+    return tracker._reading
 
 
 def _source(image: Any, camera: Camera) -> PixelSource:

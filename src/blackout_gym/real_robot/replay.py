@@ -34,6 +34,8 @@ class Replayed:
     up_to_mirror: bool
     extra_latency: float
     """How much older than it was told the localizer took the frames to be, in the end."""
+    unsure_share: float
+    """Of the rows: those in which it doubted its pose, even up to the mirror."""
 
 
 class Fed(NamedTuple):
@@ -75,6 +77,7 @@ def replay(
             Paths(rate, truth, odometry, own[known, :3], own[known, 3:]) if known.any() else None,
             is_mirror_possible(run, prior),
             estimator.belief.extra_latency,
+            float(np.mean(own[:, 4] < 0.5)),
         )
         for own, estimator in zip(rows, estimators, strict=True)
     ]

@@ -128,7 +128,12 @@ class Calibration:
         frames = [frame for run in runs for frame in frames_of(run, self.robot)]
         camera = self_calibrate(frames, runs[0].field, self.robot.camera)
         keys = {"pitch_deg", "roll_deg", "yaw_deg", "distortion"}
-        self._change("camera", camera.model_dump(include=keys), runs[0].log.path)
+        values, (k1, *others) = camera.model_dump(include=keys), camera.distortion
+        if k1 != self.robot.camera.distortion[0]:
+            values["distortion"] = [round(k1, _DIGITS), *others]
+        else:
+            del values["distortion"]
+        self._change("camera", values, runs[0].log.path)
 
     def _fit_odometry(self, runs: list[LoggedRun]) -> None:
         windows, source = [drift.windows_of(run.log) for run in runs], runs[0].log.path
