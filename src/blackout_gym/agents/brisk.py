@@ -22,19 +22,24 @@ _NEAR, _WIDEST_MARGIN, _AMPLE_ROOM = 0.1, 0.25, 1.0
 class Tuning:
     """Chosen on seeds from 1000. Metres, radians and seconds."""
 
-    top_speed: float = 1.65
-    speed_beside: float = 0.6
+    top_speed: float = 1.6
+    speed_beside: float = 0.8
     """Right beside a keep-out area; each metre of room adds `speed_per_room`."""
     speed_per_room: float = 1.5
     speed_unseen: float = 1.5
     """While it does not face its way."""
-    braking: float = 1.7
-    gap: float = 0.27
+    braking: float = 1.5
+    buffer: float = 0.2
+    push: float = 2.0
+    """If it could not stop that far from an area, it backs off by so many times the excess."""
+    gap: float = 0.25
     margin_spreads: float = 0.4
     """How many times its spread it adds to that gap."""
     heeded: float = 2.6
     look_rate: float = 3.2
     turn_rate: float = 4.2
+    swerve: float = 1.8
+    """The most that its speed times its turn rate may be."""
     confidence: float = 0.72
     spread: float = 0.24
     """Up to which it drives, right beside a keep-out area."""
@@ -77,7 +82,8 @@ class Brisk(Scripted):
         margin = min(tuning.margin_spreads * spread, _WIDEST_MARGIN)
         way, _ = way_past_keep_outs(self, senses, tuning.gap + margin, tuning.heeded)
         speed = tuning.top_speed if abs(bearing_of(way)) < 0.9 else tuning.speed_unseen
-        turn = turn_toward(bearing_of(way), tuning.turn_rate)
+        swerve = tuning.swerve / max(math.hypot(*senses.velocity[:2]), 1e-3)
+        turn = turn_toward(bearing_of(way), min(tuning.turn_rate, swerve))
         if distance < _NEAR:  # but not sure enough of it: more views will tell
             turn = tuning.look_rate / 2
         stretch = 1.0 + tuning.run_on * max(spare, 0.0) / max(distance, _NEAR)
@@ -87,7 +93,7 @@ class Brisk(Scripted):
 
     def _braked(self, senses: Senses, velocity: Point, margin: float) -> Point:
         """Slow enough to swerve or stop before each keep-out area."""
-        share, speed = 1.0, math.hypot(*velocity)
+        share, speed, back = 1.0, math.hypot(*velocity), (0.0, 0.0)
         for (x, y), radius in senses.keep_outs:
             distance = math.hypot(x, y)
             room = max(distance - radius - self.robot.body.radius - margin, 0.0)
@@ -95,4 +101,11 @@ class Brisk(Scripted):
                 share = min(share, speed_to_stop_in(room, self.tuning.braking) / closing)
                 allowed = self.tuning.speed_beside + self.tuning.speed_per_room * room
                 share = min(share, allowed / speed)
-        return share * velocity[0], share * velocity[1]
+            # It goes by its true speed too, since the wheels lag behind what they are told.
+            nearing = (senses.velocity[0] * x + senses.velocity[1] * y) / distance
+            excess = max(
+                nearing - speed_to_stop_in(room - self.tuning.buffer, self.tuning.braking), 0.0
+            )
+            push = self.tuning.push * excess / distance
+            back = back[0] + push * x, back[1] + push * y
+        return share * velocity[0] - back[0], share * velocity[1] - back[1]
