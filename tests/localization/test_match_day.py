@@ -68,3 +68,7 @@ def test_a_pose_that_only_half_fits_gives_way_to_one_that_fits_well():
 def test_a_walker_that_lies_still_keeps_some_hope_of_its_pose():
     player = Player(Job("fall", "spl", "nao", overrides={"time_limit": 10}))
     assert summarize([player.play(seed).figures for seed in range(4)])["calibration_error"] < 0.15
+
+
+def test_stray_tape_does_not_draw_a_known_pose_across_the_field():
+    assert Player(Job("tracking", overrides={"time_limit": 14})).play(8079).figures["rmse_m"] < 0.1

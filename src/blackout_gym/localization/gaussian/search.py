@@ -3,8 +3,9 @@
 import math
 
 from blackout_gym.core.compiled import inline, kernel, separate
-from blackout_gym.core.geometry import as_triple, clamp, wrap_angle
+from blackout_gym.core.geometry import as_triple, clamp, mirror, wrap_angle
 from blackout_gym.core.randomness import uniform
+from blackout_gym.localization.belief import offset_between
 from blackout_gym.localization.gaussian.correction import correct
 from blackout_gym.localization.gaussian.particle import (
     FORWARD_SCALE,
@@ -70,7 +71,7 @@ def weigh(
 def search(state: FilterState, detections: DetectionsRecord) -> None:
     """The newborn share out what the doubt was worth, less what they leave unexplained."""
     pool = state.pool
-    count, explained = add_newborn(state, detections, math.inf)
+    count, explained = add_newborn(state, detections, math.inf, math.inf)
     if count == 0:
         return
     first, state.sides.is_settled = pool.count - count, False
@@ -86,9 +87,12 @@ def search(state: FilterState, detections: DetectionsRecord) -> None:
 
 @separate
 def add_newborn(
-    state: FilterState, detections: DetectionsRecord, worst_mismatch: float
+    state: FilterState, detections: DetectionsRecord, worst_mismatch: float, reach: float
 ) -> tuple[int, float]:
-    """Their standings sum to one. Returns how many, and their share of all the poses that fit."""
+    """Their standings sum to one. Returns how many, and their share of all the poses that fit.
+
+    Only those are kept that fit well enough, and lie within ``reach`` of the best particle.
+    """
     pool, locator, best = state.pool, state.locator, state.pool.particles[0]
     is_narrow = state.prior.radius < _NARROW_PRIOR and state.prior.trust > 0.9
     block = max(round((_NARROW_BLOCK_METRES if is_narrow else _BLOCK_METRES) / locator.cell), 1)
@@ -116,7 +120,8 @@ def add_newborn(
         new.follows_prior = True
         weigh(state, new, detections, True)
         new.log_weight = new.fit
-        if math.isfinite(standing(new)) and new.mismatch <= worst_mismatch:
+        is_wanted = new.mismatch <= worst_mismatch and _apart(new, best) <= reach
+        if math.isfinite(standing(new)) and is_wanted:
             taken, fitting = taken + mass, min(fitting, new.mismatch)
             total, pool.count = log_sum(total, standing(new)), pool.count + 1
     if fitting > _FITS:
@@ -124,6 +129,15 @@ def add_newborn(
     for index in range(first, pool.count):
         pool.particles[index].log_weight -= total
     return pool.count - first, min(taken / (everything + 1e-300), 1.0)
+
+
+@inline
+def _apart(one: Particle, other: Particle) -> float:
+    """In metres, up to the mirror. A radian counts as two."""
+    offset = offset_between(pose_of(one), pose_of(other))
+    if abs(offset[2]) > math.pi / 2:
+        offset = offset_between(mirror(pose_of(one)), pose_of(other))
+    return math.hypot(offset[0], offset[1]) + 2.0 * abs(offset[2])
 
 
 @inline
