@@ -22,6 +22,7 @@ _HANDICAP = 4.0  # nats, which a rival has to make up in later frames
 def is_review_due(state: FilterState, points: int) -> bool:
     poor = max(_POOR_AT_FIRST - _PER_TROUBLE * state.trouble, _POOR_FIT)
     is_due = state.misfit > poor and state.frames_until_review <= 0
+    is_due &= state.field_map.has_walls  # elsewhere a few lines in view fit too many poses
     return is_due and state.doubt < _TRUSTED_DOUBT and points >= _FEWEST_POINTS
 
 
