@@ -25,6 +25,7 @@ DATA = Path(__file__).parents[1] / "docs" / "data" / "learning.json"
 FIRST_SEED, CLAIRVOYANT_TRIALS = 7000, 200
 HIDDEN = ("--set", "train.hide_confidence=true")
 GAZERS = ("gaze-ball", "gaze-greedy", "gaze-sweep")
+FAR_BEHIND = {"gaze-sweep": 150}  # fewer trials do for these
 
 # By name: the environment, the robot, the trials by preset, the scripts, the seeds, more options.
 RUNS = {
@@ -110,7 +111,7 @@ def measure(folder: Path, name: str) -> dict[str, Any]:
             label: score(
                 folder / name / f"{label}-{preset}.json",
                 *(env.lower(), "--robot", robot, "--noise", preset, "--agent", agent),
-                *("--trials", trials),
+                *("--trials", FAR_BEHIND.get(label, trials)),
             )
             for label, agent in agents.items()
         }

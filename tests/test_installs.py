@@ -43,7 +43,7 @@ tracker.update(np.zeros((480, 640, 3), np.uint8), (0, 0, 0), 0)
 print(tracker.update(None, (0.5, 0, 0), 1, detections=Features("m", ball=(1, 0))).pose[0])
 """
     output = subprocess.check_output([sys.executable, "-c", code])
-    assert float(output) == pytest.approx(1.5, abs=0.01)
+    assert float(output) == pytest.approx(1 + 0.5 * 0.95, abs=0.01)  # less the rolling loss
 
 
 # Each stand-in for an interpreter fails the checks that name one of these words.

@@ -1,6 +1,7 @@
 """Recordings, other teams' logs and their frames, through `blackout replay`."""
 
 import json
+import math
 import shutil
 
 import numpy as np
@@ -8,6 +9,8 @@ import pytest
 from evo.core import metrics
 from evo.tools.file_interface import read_tum_trajectory_file
 from PIL import Image
+
+from blackout_gym.fields.spec import FIELDS
 
 DATASET = (
     "FRAME_NR,ROBOT_ID,ODOMETRY X,ODOMETRY Y,ODOMETRY THETA,POSITION X,POSITION Y,POSITION THETA,"
@@ -126,10 +129,12 @@ def mapped(table, recording, tmp_path):
 
 def test_a_mapping_with_units_gives_the_clean_logs_result(replay, mapped, recording, tmp_path):
     (tmp_path / "columns.yaml").write_text(MAPPING % "deg")
-    start = "--start=2,0"
+    start = "--start=2,0"  # so near the centre that either half may win
     results, clean = replay(*mapped, start), replay(recording, start)
     assert results["rows_with_truth"] == clean["rows_with_truth"] - 20
-    assert results["final_pose"] == pytest.approx(clean["final_pose"], abs=0.05)
+    (x, y, _), centre = results["final_pose"], FIELDS.load("ssl-lab").line_bounds
+    either = (x, y), (centre.x_min + centre.x_max - x, -y)
+    assert min(math.dist(place, clean["final_pose"][:2]) for place in either) < 0.05
 
 
 def test_degrees_given_for_radians_are_noticed(blackout, mapped, tmp_path):

@@ -36,7 +36,7 @@ def test_a_kidnap_is_far_and_lowers_the_confidence_at_once():
 
 def test_a_fallen_robot_is_about_as_confident_as_it_is_right():
     trials = play(
-        "fall", "ssl", "ssl-b", range(8), time_limit=5, events=[{"type": "fall", "at": 0.5}]
+        "fall", "ssl", "ssl-b", range(24), time_limit=5, events=[{"type": "fall", "at": 0.5}]
     )
     lying = slice(30, 130)
     confidence = np.mean([trial.paths.confidences[lying, 0] for trial in trials])

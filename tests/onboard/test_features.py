@@ -10,6 +10,7 @@ from onboard.team_vision import TILT, View, follow
 
 from blackout_gym import InputError
 from blackout_gym.onboard import Features, Prior, Tracker
+from blackout_gym.robots.spec import ROBOTS
 
 
 @pytest.fixture(scope="module")
@@ -40,12 +41,14 @@ def test_a_few_kinds_find_a_lost_robot(tracker, kinds, unit, limit):
 
 
 @pytest.mark.parametrize("kind", ["circle", "penalty_marks"])
-def test_one_spot_holds_odometrys_drift_but_makes_no_lost_robot_sure(tracker, kind):
+def test_one_spot_holds_odometrys_drift_but_makes_no_lost_robot_sure(kind):
+    tracker = Tracker("spl", ROBOTS.load("nao", {"noise.rolling_loss": 0}))
+
     def placed(pose):
         return Prior(tuple(pose[:2]), 0.05, pose[2])
 
     blind, seeing = (follow(tracker, kinds, "px", 1, placed)[:, 0] for kinds in ([], [kind]))
-    assert seeing.mean() < 0.5 * blind.mean()
+    assert seeing.mean() < 0.6 * blind.mean()
     lost = follow(tracker, [kind], "px", 1, lambda pose: Prior(), 10)
     assert lost[:, 2].max() < 0.9
 

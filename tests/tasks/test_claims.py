@@ -36,7 +36,7 @@ def test_touching_a_keep_out_area_ends_the_trial():
 
 def test_after_a_kidnap_the_told_half_settles_the_mirror():
     env = navigate((-4, 0), events=[{"type": "kidnap", "at": 1}])
-    confidences = [env.step([0, 0, 0.4, -1])[-1]["belief"]["confidence"] for _ in range(120)]
+    confidences = [env.step([0, 0, 0.4, -1])[-1]["belief"]["confidence"] for _ in range(150)]
     assert (confidences[29] > 0.9, confidences[30] < 0.01, confidences[-1] > 0.9) == (True,) * 3
 
 
